@@ -1,0 +1,1 @@
+"""The running trailer: polling, the record, the manifold and the autopilot."""

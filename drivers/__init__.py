@@ -1,0 +1,1 @@
+"""Links, wire protocols and instrument models."""

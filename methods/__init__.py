@@ -1,0 +1,1 @@
+"""The arithmetic of the test methods, with units and constants. No I/O and no clock."""

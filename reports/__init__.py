@@ -1,0 +1,1 @@
+"""Logs and worksheets from outside the daemon."""
