@@ -1,0 +1,1 @@
+"""Serial ports and TCP connections, and the rules for talking over them."""

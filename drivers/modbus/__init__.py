@@ -1,0 +1,1 @@
+"""Modbus TCP, RTU and ASCII, and the profiles of models that speak them."""

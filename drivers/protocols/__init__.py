@@ -1,0 +1,1 @@
+"""Instruments that speak in text, a module for each protocol."""

@@ -1,0 +1,55 @@
+"""The keys that the `[device.*]` tables of all models share, and what the catalog knows of a model."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import AfterValidator, Field
+
+from drivers.device import Device
+from drivers.links.link import Link
+from drivers.links.serial_port import Line
+from methods.schema import InputError, Mistake, Name, Table, suggest
+from methods.units import canonical
+
+Unit = Annotated[str, Field(max_length=32), AfterValidator(canonical)]
+Switch = Annotated[bool, Field(strict=True)]
+Timeout = Annotated[float, Field(strict=True, gt=0, le=60)]
+Byte = Annotated[int, Field(strict=True, ge=0, le=255)]
+
+V = TypeVar("V")
+
+
+class DeviceSettings(Table):
+    model: Name
+    link: str
+
+    @property
+    def shares_link(self) -> bool:
+        """Whether other devices can be on its link without their replies getting mixed."""
+        return True
+
+
+S = TypeVar("S", bound=DeviceSettings)
+
+
+@dataclass(frozen=True)
+class Model(Generic[S]):
+    """`build` takes the device's name, and may raise InputError with keys inside the device's table."""
+
+    settings: type[S]
+    build: Callable[[str, S, Link], Device]
+    line: Line = field(default_factory=Line)  # where the link does not say
+
+
+def shorthand(key: str) -> Callable[[Any], Any]:
+    """Lets `channel.NOx = "nox"` stand for `channel.NOx = { reading = "nox" }`."""
+    return lambda given: {key: given} if isinstance(given, str) else given
+
+
+def choose(choices: Mapping[str, V], given: str, at: str) -> V:
+    """The choice that is called `given`, in either case."""
+    for name, choice in choices.items():
+        if name.casefold() == given.casefold():
+            return choice
+    raise InputError(Mistake(at, f"{given!r:.40} is not known. {suggest(given, choices)}"))
