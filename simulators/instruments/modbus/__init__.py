@@ -1,0 +1,1 @@
+"""Modbus servers: the framings, a generic device, and the register images of real models."""
