@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from drivers.errors import DeviceError
+from drivers.errors import DeviceError, Refused
 from drivers.links.link import Link
 from drivers.reading import Channel, Flag, Readings
 
@@ -91,3 +91,8 @@ class Relays(Protocol):
 
     async def write_relay(self, number: int, on: bool) -> None:
         """An acknowledgement is no proof that the relay switched: read it back."""
+
+
+def require_relay(device: Device, number: int, count: int) -> None:
+    if not 0 <= number < count:
+        raise Refused(f"{device.name} has no relay {number}. Its relays are 0 to {count - 1}.")

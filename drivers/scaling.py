@@ -4,13 +4,13 @@ import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from drivers.errors import BadValue
 from drivers.settings import Unit
-from methods.schema import InputError, Mistake, Number, Table, suggest
+from methods.schema import InputError, Mistake, Name, Number, Table, suggest
 from methods.units import Linear, UnitError, alike, conversion
 
 _SIGNAL = re.compile(r"([-+]?\d+(?:\.\d+)?) ?(?:-|to) ?\+?(\d+(?:\.\d+)?) ?(mA|mV|V)")
@@ -60,9 +60,7 @@ class Scaling(Table):
         if self.signal is not None and self.range is not None:
             _ends(self.signal)
             if self.range[0] == self.range[1]:
-                raise ValueError(
-                    "the two ends of `range` are equal. Give the values at each end of the signal."
-                )
+                raise ValueError("the two ends of `range` are equal. Give the values at each end of the signal.")
             if self.unit is None:
                 raise ValueError("`unit` is missing. Add the unit of `range`.")
         return self
@@ -80,6 +78,44 @@ class Scaling(Table):
                 cure = str(error) if self.signal else f"{source} cannot be converted to {unit!r}."
                 raise InputError(Mistake(f"{at}.unit", f"{cure} {suggest(unit, alike(source))}")) from None
         return scale
+
+
+class RawScaling(Scaling):
+    """For a device that we know nothing about, so that the rack file must explain its raw numbers too."""
+
+    scale: Number = 1.0
+    offset: Number = 0.0
+    faults: tuple[Number, ...] = ()  # raw numbers that are markers, not measurements
+
+    @model_validator(mode="after")
+    def _scale_keeps_reading(self) -> Self:
+        if self.scale == 0:
+            raise ValueError("a `scale` of 0 would hide the reading. Leave it out for 1.")
+        return self
+
+    @property
+    def line(self) -> Linear:
+        return Linear(self.scale, self.offset)
+
+    def fault_messages(self) -> dict[float, str]:
+        return {raw: f"The device sent {raw:g}, which `faults` lists. Check its sensor." for raw in self.faults}
+
+
+class _NamedChannel(Scaling):
+    reading: Name
+
+
+def shorthand(given: object) -> object:
+    """Lets `channel.NOx = "nox"` stand for `channel.NOx = { reading = "nox" }`."""
+    return {"reading": given} if isinstance(given, str) else given
+
+
+NamedChannel = Annotated[_NamedChannel, BeforeValidator(shorthand)]
+
+
+def usual_gas_unit(channel: str) -> str:
+    """For a transducer that could measure any gas. Readings are converted, so a poor guess is still right."""
+    return "ppm" if re.match(r"(?i)(CO|NO[X2]?|SO2|N2O|CH4|THC)(?![a-z0-9])", channel) else "%"
 
 
 @dataclass(frozen=True)
@@ -104,9 +140,7 @@ def _transfer(scale: Scale, sent_in: str | None) -> Transfer:
         low, high, unit = _ends(scale.signal)
         span = high - low
         floor = low - span * (_LOOP_BROKEN if low > 0 else _OFF_SCALE)
-        transfer = Transfer(
-            Linear.between((low, high), scale.range), floor, high + span * _OFF_SCALE, scale.signal
-        )
+        transfer = Transfer(Linear.between((low, high), scale.range), floor, high + span * _OFF_SCALE, scale.signal)
     try:
         return transfer.after(conversion(sent_in or unit, unit))
     except UnitError:

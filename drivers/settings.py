@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Generic, TypeVar
 
 from pydantic import AfterValidator, Field
 
@@ -24,9 +24,8 @@ class DeviceSettings(Table):
     model: Name
     link: str
 
-    @property
-    def shares_link(self) -> bool:
-        """Whether other devices can be on its link without their replies getting mixed."""
+    def can_share_with(self, other: "DeviceSettings") -> bool:
+        """Whether the two can be on one link without its replies being taken for the other's."""
         return True
 
 
@@ -40,11 +39,6 @@ class Model(Generic[S]):
     settings: type[S]
     build: Callable[[str, S, Link], Device]
     line: Line = field(default_factory=Line)  # where the link does not say
-
-
-def shorthand(key: str) -> Callable[[Any], Any]:
-    """Lets `channel.NOx = "nox"` stand for `channel.NOx = { reading = "nox" }`."""
-    return lambda given: {key: given} if isinstance(given, str) else given
 
 
 def choose(choices: Mapping[str, V], given: str, at: str) -> V:

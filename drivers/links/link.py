@@ -27,6 +27,10 @@ class Link(ABC):
         self._loss = "it was closed"
 
     @property
+    def is_serial(self) -> bool:
+        return self.character_s > 0
+
+    @property
     @abstractmethod
     def is_open(self) -> bool: ...
 

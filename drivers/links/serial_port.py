@@ -111,9 +111,7 @@ def _close(port: serial.Serial) -> None:
 def _explain(error: Exception, line: Line) -> str:
     match getattr(error, "errno", None):
         case errno.ENOENT:
-            return (
-                "no such port. Check the adapter, and use its name in /dev/serial/by-id, which never changes."
-            )
+            return "no such port. Check the adapter, and use its name in /dev/serial/by-id, which never changes."
         case errno.EACCES:
             return "permission denied. Add this user to the `dialout` group, then log in again."
         case errno.EBUSY | errno.EAGAIN:

@@ -21,15 +21,16 @@ _OPTIONS = {
 class Endpoint:
     """Where a link leads, and how it is set. `line` is None for TCP."""
 
+    url: str
     place: str
     port: int = 0
     line: Line | None = None
     echo: bool = False
 
-    def link(self, name: str) -> Link:
+    def link(self) -> Link:
         if self.line:
-            return SerialLink(name, self.place, self.line, self.echo)
-        return TcpLink(name, self.place, self.port, self.echo)
+            return SerialLink(self.url, self.place, self.line, self.echo)
+        return TcpLink(self.url, self.place, self.port, self.echo)
 
 
 def parse_url(url: str, usual: Line) -> Endpoint:
@@ -41,11 +42,11 @@ def parse_url(url: str, usual: Line) -> Endpoint:
         raise ValueError(f"{url!r} is not a link. {_FORMS}") from None
     if parts.scheme == "tcp" and parts.hostname and port and parts.path in ("", "/"):
         options = _options(parts.query, "echo")
-        return Endpoint(parts.hostname, port, echo=options.get("echo") == "TRUE")
+        return Endpoint(url, parts.hostname, port, echo=options.get("echo") == "TRUE")
     if parts.scheme == "serial" and parts.path.startswith("/") and not parts.netloc:
         options = _options(parts.query, *_OPTIONS)
         line = Line(int(options.get("baud", usual.baud)), options.get("format", usual.format))
-        return Endpoint(unquote(parts.path), line=line, echo=options.get("echo") == "TRUE")
+        return Endpoint(url, unquote(parts.path), line=line, echo=options.get("echo") == "TRUE")
     raise ValueError(f"{url!r} is not a link. {_FORMS}")
 
 

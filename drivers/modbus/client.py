@@ -32,9 +32,7 @@ class Scan:
 
     def __init__(self, client: Client, points: Sequence[Point]) -> None:
         self._client, self._size = client, len(points)
-        self._reads = [
-            self._read(block) for block in plan_blocks(points, client.max_registers, client.max_gap)
-        ]
+        self._reads = [self._read(block) for block in plan_blocks(points, client.max_registers, client.max_gap)]
 
     async def run(self) -> tuple[NDArray[np.float64], dict[int, Refused]]:
         """The number at each point, and the refusal for each that is NaN because it could not be read."""
@@ -47,13 +45,9 @@ class Scan:
         return numbers, refusals
 
     def _read(self, block: Block) -> Read:
-        return block, self._client.framing.read(
-            self._client.address, block.function, block.start, block.count
-        )
+        return block, self._client.framing.read(self._client.address, block.function, block.start, block.count)
 
-    async def _fetch(
-        self, read: Read, numbers: NDArray[np.float64], refusals: dict[int, Refused]
-    ) -> list[Read]:
+    async def _fetch(self, read: Read, numbers: NDArray[np.float64], refusals: dict[int, Refused]) -> list[Read]:
         """Returns the reads to use next time. One bad register must not cost its neighbours their values."""
         block, request = read
         try:
@@ -62,9 +56,7 @@ class Scan:
             halves = block.halves() if refusal.code in (ILLEGAL_ADDRESS, ILLEGAL_VALUE) else []
             if not halves:
                 refusals.update(dict.fromkeys(block.points, refusal))
-            parts = [
-                part for half in halves for part in await self._fetch(self._read(half), numbers, refusals)
-            ]
+            parts = [part for half in halves for part in await self._fetch(self._read(half), numbers, refusals)]
             if not refusals.keys() >= block.points.keys():
                 return parts
         return [read]

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from drivers.device import Device, Poll
+from drivers.device import Device, Poll, require_relay
 from drivers.errors import BadValue, Refused
 from drivers.modbus.client import Client, Scan
 from drivers.modbus.meaning import Meaning
@@ -91,9 +91,7 @@ class _PlainChannels:
 
 
 class ModbusRelays(ModbusDevice):
-    def __init__(
-        self, name: str, model: str, client: Client, meanings: Mapping[str, Meaning], coils: Coils
-    ) -> None:
+    def __init__(self, name: str, model: str, client: Client, meanings: Mapping[str, Meaning], coils: Coils) -> None:
         super().__init__(name, model, client, meanings)
         self._coils = coils
         self._relay_scans: dict[tuple[int, ...], Scan] = {}
@@ -125,6 +123,5 @@ class ModbusRelays(ModbusDevice):
         await self._client.write_coil(self._coil(number), on)
 
     def _coil(self, number: int) -> int:
-        if not 0 <= number < self._coils.count:
-            raise Refused(f"{self.name} has no relay {number}. Its relays are 0 to {self._coils.count - 1}.")
+        require_relay(self, number, self._coils.count)
         return self._coils.first + number

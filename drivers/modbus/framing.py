@@ -64,15 +64,15 @@ class ModbusRequest(Request[bytes]):
 
     @cached_property
     def fences(self) -> Sequence["ModbusRequest"]:
-        """A read of another length, then one of the sister table. An exception is as good as data."""
+        """A read of another length, and one of the sister table. An exception is as good as data."""
         function, start, count = struct.unpack(">BHH", self._pdu)
         if function > READ_FUNCTIONS["discrete"]:
             length, sister = (1 if count == 2 else 2), 7 - function
         else:
             length, sister = (1 if count > 8 else 9), 3 - function
-        return [
-            self.read(self._address, *read) for read in ((function, start, length), (sister, start, count))
-        ]
+        resized = self.read(self._address, function, start, length)
+        moved = self.read(self._address, sister, start, count)
+        return (resized, moved) if length < count else (moved, resized)  # stay inside the user's registers
 
     @classmethod
     def read(cls, address: int, function: int, start: int, count: int) -> "ModbusRequest":

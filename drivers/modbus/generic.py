@@ -6,16 +6,14 @@ from pydantic import Field, model_validator
 
 from drivers.links.bus import Station
 from drivers.links.link import Link
-from drivers.links.tcp import TcpLink
 from drivers.modbus.client import Client
 from drivers.modbus.device import Coils, ModbusRelays
 from drivers.modbus.framing import BIT_TABLES, REQUESTS, Framing, TableName, rtu_gap_s
 from drivers.modbus.meaning import Encoding, Meaning
 from drivers.modbus.registers import ByteOrder, NumberType, Point
-from drivers.scaling import Scaling
+from drivers.scaling import RawScaling
 from drivers.settings import Byte, DeviceSettings, Model, Timeout
-from methods.schema import InputError, Mistake, Name, Number
-from methods.units import Linear
+from methods.schema import InputError, Mistake, Name
 
 Register = Annotated[int, Field(strict=True, ge=0, le=0xFFFF)]
 MaxRegisters = Annotated[int, Field(strict=True, ge=1, le=125)]
@@ -33,8 +31,8 @@ class ModbusSettings(DeviceSettings):
     max_gap: MaxGap = 0  # an unlisted register may be refused, or act when it is read
 
     def client(self, link: Link) -> Client:
-        framing = self.framing or ("tcp" if isinstance(link, TcpLink) else "rtu")
-        if framing == "tcp" and not isinstance(link, TcpLink):
+        framing = self.framing or ("rtu" if link.is_serial else "tcp")
+        if framing == "tcp" and link.is_serial:
             raise InputError(Mistake("framing", 'a serial port cannot carry "tcp". Choose "rtu" or "ascii".'))
         if framing != "tcp" and self.address == 0:
             raise InputError(Mistake("address", "0 is the broadcast address. Give the device's own, from 1."))
@@ -43,15 +41,12 @@ class ModbusSettings(DeviceSettings):
         return Client(station, REQUESTS[framing], self.address, self.max_registers, self.max_gap)
 
 
-class RegisterChannel(Scaling):
+class RegisterChannel(RawScaling):
     table: TableName
     # pydantic would take a field named `register` for the method that every abstract class has.
     number: Register = Field(alias="register")
     type: NumberType | None = None
     order: ByteOrder | None = None
-    scale: Number = 1.0
-    offset: Number = 0.0
-    faults: tuple[Number, ...] = ()
 
     @model_validator(mode="after")
     def _is_readable(self) -> Self:
@@ -59,21 +54,14 @@ class RegisterChannel(Scaling):
             raise ValueError(f"a {self.table} is one bit. Leave out `type` and `order`.")
         if self.table not in BIT_TABLES and self.type is None:
             raise ValueError('`type` is missing. Add it, such as "float32", "int16" or "uint16".')
-        if self.scale == 0:
-            raise ValueError("a `scale` of 0 would hide the reading. Leave it out for 1.")
         return self
 
     def meaning(self, device_order: ByteOrder, at: str) -> Meaning:
         kind = self.type or "uint16"
         point = Point(self.table, self.number, kind, self.order or order_for(kind, device_order))
         require_in_table(point, f"{at}.register")
-        faults = {
-            point.as_decoded(raw): f"The device sent {raw:g}, which `faults` lists. Check its sensor."
-            for raw in self.faults
-        }
-        return Meaning(
-            point, self.settled("", None, at), Encoding(Linear(self.scale, self.offset), None, faults)
-        )
+        faults = {point.as_decoded(raw): says for raw, says in self.fault_messages().items()}
+        return Meaning(point, self.settled("", None, at), Encoding(self.line, None, faults))
 
 
 def order_for(kind: NumberType, device_order: ByteOrder) -> ByteOrder:
@@ -83,9 +71,7 @@ def order_for(kind: NumberType, device_order: ByteOrder) -> ByteOrder:
 
 def require_in_table(point: Point, at: str) -> None:
     if point.register < 0 or point.end > 0x10000:
-        raise InputError(
-            Mistake(at, f"a {point.type} at {point.register} lies outside registers 0 to 65535.")
-        )
+        raise InputError(Mistake(at, f"a {point.type} at {point.register} lies outside registers 0 to 65535."))
 
 
 class GenericSettings(ModbusSettings):

@@ -46,9 +46,16 @@ class Condition:
     """A state of the device that flags a reading."""
 
     point: Point
-    holds: Callable[[float], bool]
+    bit: int | None  # of the number at the point; None for all of it
+    numbers: frozenset[float]
+    when_among: bool  # whether `numbers` are the bad ones, or the only good ones
     flag: Flag
     says: str
+
+    def holds(self, number: float) -> bool:
+        if self.bit is not None:
+            number = number // 2**self.bit % 2
+        return (number in self.numbers) == self.when_among
 
 
 @dataclass(frozen=True)
