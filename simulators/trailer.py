@@ -68,8 +68,7 @@ class Trailer:
         self._line = HeatedLine(stack_gas)
         sample = self._line.carry(stack_gas)
         self._analyzers = {
-            analyte: Analyzer(character, self._seen(analyte, sample))
-            for analyte, character in CHARACTERS.items()
+            analyte: Analyzer(character, self._seen(analyte, sample)) for analyte, character in CHARACTERS.items()
         }
         self._gauges = self._mount_gauges()
 

@@ -71,8 +71,8 @@ class Instrument(ABC):
     def answer(self, request: bytes) -> bytes:
         """Acts on a whole request that is addressed to it. The reply is empty where it keeps silent."""
 
-    def announce(self) -> bytes:
-        """The frame that a streaming instrument sends unasked."""
+    def tick(self) -> bytes:
+        """Does what it does unasked, such as check a watchdog. Gives its frame, if it streams."""
         return b""
 
     def corrupt(self, reply: bytes) -> bytes:

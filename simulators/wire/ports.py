@@ -35,9 +35,9 @@ class Port(ABC):
         """Vanishes, and breaks whatever was connected."""
 
     def tick(self) -> None:
-        """Has each streaming instrument send one frame."""
+        """Has each streaming instrument send one frame, and each watchdog look at its clock."""
         for instrument in self.bus.instruments:
-            if frame := instrument.announce():
+            if frame := instrument.tick():
                 fault = instrument.spend_fault()
                 for line in self._lines:
                     line.say(instrument, frame, fault)

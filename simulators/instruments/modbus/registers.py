@@ -5,6 +5,9 @@ import struct
 from dataclasses import dataclass
 from typing import Literal
 
+RegisterTable = Literal["input", "holding"]
+BitTable = Literal["coil", "discrete"]
+
 FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
 
 
@@ -12,7 +15,7 @@ FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float3
 class Register:
     """The reading is `offset` + `scale` times the number on the wire."""
 
-    table: Literal["input", "holding"]
+    table: RegisterTable
     address: int
     name: str
     type: str = "float32"
@@ -56,6 +59,10 @@ class Register:
 class Bit:
     """A status bit: set while the setting of this name is not zero."""
 
-    table: Literal["coil", "discrete"]
+    table: BitTable
     address: int
     name: str
+
+
+def setting(address: int, name: str, type: str = "uint16", table: RegisterTable = "holding") -> Register:
+    return Register(table, address, name, type, is_setting=True)

@@ -1,0 +1,1 @@
+"""ADAM-4000 modules in their ASCII protocol, DCON."""
