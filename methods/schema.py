@@ -1,6 +1,7 @@
 """Checks what people type, and words each mistake as a key, a cause and a cure."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Annotated, Any, TypeVar, get_args, get_origin
@@ -37,6 +38,15 @@ class InputError(Exception):
         self.mistakes = [Mistake("", each) if isinstance(each, str) else each for each in mistakes]
         prefix = f"{source}: " if source else ""
         super().__init__("\n".join(f"{prefix}{mistake}" for mistake in self.mistakes))
+
+    @classmethod
+    @contextmanager
+    def about(cls, source: object) -> Iterator[None]:
+        """Says of a file whatever mistakes are raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise error.inside(str(source)) from None
 
     def inside(self, source: str) -> "InputError":
         """The same mistakes, said of a file."""

@@ -1,0 +1,113 @@
+"""The checks of one analyte, as they go into Tables 7E-1 and 7E-2."""
+
+from dataclasses import dataclass, field
+
+from calibration import limits
+from calibration.logbook import Injection, Run
+from calibration.rules import Breach
+from methods.limits import at_least
+
+
+@dataclass(frozen=True)
+class Response:
+    """A stable reading, and what it is held against: the certified value, or the direct response."""
+
+    injection: Injection
+    certified: float
+    value: float
+    reference: float
+    span: float
+    limit_pct: float
+
+    @property
+    def error_pct(self) -> float:
+        """Eq. 7E-1 or 7E-2."""
+        return (self.value - self.reference) / self.span * 100
+
+    @property
+    def passed(self) -> bool:
+        return limits.passes(self.value - self.reference, self.limit_pct, self.span)
+
+
+@dataclass
+class Check:
+    """A calibration error test or a bias check, by level. `passed` is None while it is incomplete."""
+
+    responses: dict[str, Response] = field(default_factory=dict)
+    passed: bool | None = None
+
+    @property
+    def end(self) -> float:
+        return max(response.injection.end for response in self.responses.values())
+
+
+@dataclass(frozen=True)
+class ResponseTime:
+    seconds: float
+    rise_s: float
+    fall_s: float
+    sample_flow: float | None
+    from_coarse_rows: bool
+
+
+@dataclass
+class BiasCheck(Check):
+    # Only the first check after a calibration error test has one.
+    response_time: ResponseTime | None = None
+
+
+@dataclass(frozen=True)
+class ConverterTest:
+    injection: Injection
+    certified: float
+    value: float
+
+    @property
+    def efficiency_pct(self) -> float:
+        """Eq. 7E-7."""
+        return self.value / self.certified * 100
+
+    @property
+    def passed(self) -> bool:
+        return at_least(self.efficiency_pct, limits.CONVERTER_EFFICIENCY_PCT)
+
+
+@dataclass(frozen=True)
+class Drift:
+    before: Response
+    after: Response
+
+    @property
+    def pct(self) -> float:
+        """Eq. 7E-4."""
+        return abs(self.after.error_pct - self.before.error_pct)
+
+    @property
+    def passed(self) -> bool:
+        """13.3. The alternative is on the responses themselves, whatever they were held against."""
+        return limits.passes(self.after.value - self.before.value, 0, 0) or at_least(limits.DRIFT_PCT, self.pct)
+
+
+@dataclass
+class RunChecks:
+    """The checks that stand behind one analyte's run."""
+
+    run: Run
+    calibration: Check | None
+    pre: BiasCheck | None
+    response_time: ResponseTime | None
+    converter_before: ConverterTest | None
+    breaches: list[Breach]
+    post: BiasCheck | None = None
+    converter_after: ConverterTest | None = None
+
+    @property
+    def drift(self) -> dict[str, Drift]:
+        if not self.pre or not self.post:
+            return {}
+        before, after = self.pre.responses, self.post.responses
+        return {level: Drift(before[level], after[level]) for level in before if level in after}
+
+    @property
+    def converter(self) -> ConverterTest | None:
+        return self.converter_before or self.converter_after

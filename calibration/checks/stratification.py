@@ -1,0 +1,98 @@
+"""The stratification test, 7E 8.1.2 and 3A 8.1."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from math import inf
+from statistics import fmean
+
+from calibration import limits
+from calibration.checks.ledger import Ledger
+from calibration.logbook import Logbook, Run, Step, Visit
+from calibration.plan import Plan
+from methods.limits import at_least, at_most
+
+
+@dataclass(frozen=True)
+class TraversePoint:
+    visit: Visit
+    # None if the probe did not stay twice the response time.
+    value: float | None
+
+
+@dataclass
+class Traverse:
+    diluent: bool
+    points: dict[str, TraversePoint] = field(default_factory=dict)
+
+    @property
+    def values(self) -> dict[str, float]:
+        return {name: point.value for name, point in self.points.items() if point.value is not None}
+
+    @property
+    def complete(self) -> bool:
+        """A short stay spoils a traverse, unless it is the last: that is only the probe being parked."""
+        spoiled = any(point.value is None for point in list(self.points.values())[:-1])
+        return len(self.values) >= limits.LEAST_TRAVERSE_POINTS and not spoiled
+
+    @property
+    def end(self) -> float:
+        return max(point.visit.end for point in self.points.values())
+
+    @property
+    def mean(self) -> float:
+        return fmean(self.values.values())
+
+    @property
+    def nearest_point(self) -> str:
+        values = self.values
+        return min(values, key=lambda name: abs(values[name] - self.mean))
+
+    @property
+    def points_required(self) -> int:
+        furthest = max(abs(value - self.mean) for value in self.values.values())
+        for points, percent, ppm, diluent_pct in limits.STRATIFICATION:
+            if at_most(furthest, max(percent / 100 * abs(self.mean), diluent_pct if self.diluent else ppm)):
+                return points
+        return limits.STRATIFIED_POINTS
+
+
+class Stratification:
+    def __init__(self, logbook: Logbook, ledger: Ledger, steps: Iterable[Step]) -> None:
+        self._settings = logbook.plan.stratification
+        self.analyte = ledger.name
+        self.traverses: list[Traverse] = []
+        # The traverse that a further point would add to.
+        self.current: Traverse | None = None
+        for step in steps:
+            if isinstance(step, Run):
+                self.current = None
+            elif isinstance(step, Visit):
+                if self.current is None or step.point in self.current.values:
+                    self.current = Traverse(logbook.plan.analyte[ledger.name].is_diluent)
+                    self.traverses.append(self.current)
+                self.current.points[step.point] = TraversePoint(step, _value(step, logbook, ledger))
+
+    def in_force(self, time: float = inf) -> Traverse | None:
+        return next((each for each in reversed(self.traverses) if each.complete and each.end <= time), None)
+
+    def points_required(self, time: float = inf) -> int:
+        if self._settings.waived:
+            return self._settings.points or 1
+        traverse = self.in_force(time)
+        return traverse.points_required if traverse else limits.STRATIFIED_POINTS
+
+
+def traversed_analyte(plan: Plan) -> str:
+    return plan.stratification.analyte or next(iter(plan.analyte))
+
+
+def _value(visit: Visit, logbook: Logbook, ledger: Ledger) -> float | None:
+    timed = [(check.end, check.response_time.seconds) for check in ledger.bias_checks if check.response_time]
+    if not timed:
+        return None
+    # A traverse made ahead of the first bias check is judged by the response time found afterwards.
+    response_s = next((seconds for end, seconds in reversed(timed) if end <= visit.start), timed[0][1])
+    if not at_least(visit.end - visit.start, limits.POINT_RESPONSE_TIMES * response_s):
+        return None
+    start = max(visit.start + response_s, visit.sampling_since + limits.PURGE_RESPONSE_TIMES * response_s)
+    return logbook.chart.trace(logbook.plan.channel(ledger.name), min(start, visit.end), visit.end).mean

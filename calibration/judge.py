@@ -1,0 +1,145 @@
+"""Folds readings and events into verdicts. The live test, a restart and a replay all come through here."""
+
+from dataclasses import dataclass
+from datetime import datetime, tzinfo
+from math import inf
+
+from calibration import limits
+from calibration.checks import stability
+from calibration.checks.ledger import Ledger
+from calibration.checks.stratification import Stratification, traversed_analyte
+from calibration.checks.verdict import Verdict, judge_run
+from calibration.events import Event
+from calibration.logbook import Injection, Logbook, Run, Step
+from calibration.plan import Plan
+from calibration.trace import Floats
+
+# Recorded with each test. Change it whenever the same record could get another verdict.
+RULES = "7E/1"
+
+# Taken for the response time until one is measured: longer than any working system's.
+UNMEASURED_RESPONSE_S = 300.0
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where the checks stand after some steps."""
+
+    ledgers: dict[str, Ledger]
+    stratification: Stratification
+
+    def response_s(self, analytes: list[str] | None = None) -> float | None:
+        """The longest response time among the analytes that have one."""
+        timed = (self.ledgers[name].response_time for name in analytes or self.ledgers)
+        return max((each.seconds for each in timed if each), default=None)
+
+
+class Judge:
+    def __init__(self, plan: Plan, zone: tzinfo) -> None:
+        """`zone` decides on which day a cylinder was used."""
+        self.logbook = Logbook(plan)
+        self.zone = zone
+        # The latest time that it has been told of.
+        self.now = -inf
+        self._responses: dict[tuple[str, Injection, float, float], float | None] = {}
+        self._settled: dict[tuple[str, float], float] = {}
+        self._standing: Standing | None = None
+        self._verdicts: dict[int, dict[str, Verdict]] = {}
+
+    @property
+    def plan(self) -> Plan:
+        """With its corrections."""
+        return self.logbook.plan
+
+    def read(self, times: Floats, rows: Floats) -> None:
+        """Takes rows with a column for each of `plan.channels`, and NaN where there is no valid reading."""
+        if len(times):
+            self.now = float(times[-1])
+            if self.logbook.listening:
+                self.logbook.chart.extend(times, rows)
+
+    def apply(self, time: float, event: Event) -> None:
+        """An event takes effect at its row, so it comes before the readings of the same time."""
+        self.now = time
+        self.logbook.apply(time, event)
+        self._standing, self._verdicts = None, {}
+
+    def end_of_log(self, time: float) -> None:
+        self.logbook.end_steps(time)
+        self.logbook.imported = True
+        self._standing, self._verdicts = None, {}
+
+    @property
+    def standing(self) -> Standing:
+        self._standing = self._standing or self._stand(self.logbook.steps)
+        return self._standing
+
+    def standing_if_ended(self, time: float) -> Standing:
+        """As it would be if the present injection, or stay at a point, ended at `time`."""
+        steps = self.logbook.steps_if_ended(time)
+        return self.standing if steps is self.logbook.steps else self._stand(steps)
+
+    def verdicts(self, run: Run, standing: Standing | None = None) -> dict[str, Verdict]:
+        lasting = run.end < inf and standing in (None, self.standing)
+        if lasting and run.number in self._verdicts:
+            return self._verdicts[run.number]
+        standing = standing or self.standing
+        points = standing.stratification.points_required(run.start)
+        verdicts = {
+            name: judge_run(
+                name,
+                standing.ledgers[name].runs[run.number],
+                self.logbook,
+                points_required=points,
+                zone=self.zone,
+                now=self.now,
+            )
+            for name in run.analytes
+        }
+        if lasting:
+            self._verdicts[run.number] = verdicts
+        return verdicts
+
+    def settling(self, now: float) -> dict[str, float]:
+        """Progress toward a stable reading, from 0 to 1, of each analyte that the present gas counts for."""
+        gas = self.logbook.injection
+        if gas is None:
+            return {}
+        counted = (ledger for ledger in self.standing.ledgers.values() if ledger.target(gas.cylinder, gas.path))
+        return {ledger.name: self._progress(ledger, max(gas.start, ledger.adjusted_at), now) for ledger in counted}
+
+    def purge_s(self, analyte: str | None = None) -> float:
+        """How long after `sample` a reading may still hold calibration gas; by default, on any analyzer."""
+        response_s = self.standing.response_s([analyte] if analyte else None)
+        return limits.PURGE_RESPONSE_TIMES * (UNMEASURED_RESPONSE_S if response_s is None else response_s)
+
+    def stamp(self, time: float) -> str:
+        return datetime.fromtimestamp(time, self.zone).isoformat()
+
+    def _stand(self, steps: list[Step]) -> Standing:
+        ledgers = {name: Ledger(name, self.logbook, self._response, steps) for name in self.plan.analyte}
+        return Standing(ledgers, Stratification(self.logbook, ledgers[traversed_analyte(self.plan)], steps))
+
+    def _response(self, analyte: str, injection: Injection, since: float) -> float | None:
+        start, span = max(injection.start, since), self.plan.span(analyte)
+        key = (analyte, injection, start, span)
+        if key in self._responses:
+            return self._responses[key]
+        trace = self.logbook.chart.trace(self.plan.channel(analyte), start, injection.end)
+        value = stability.response(trace, start, injection.end, span, self.plan.dead_time_s)
+        flowing = self.logbook.injection
+        if not flowing or flowing.start != injection.start:
+            self._responses[key] = value
+        return value
+
+    def _progress(self, ledger: Ledger, start: float, now: float) -> float:
+        trace = self.logbook.chart.trace(self.plan.channel(ledger.name), start, now)
+        value = stability.response(trace, start, now, ledger.span, self.plan.dead_time_s)
+        # A reading that has settled stays so while it stays put, or noise would flicker the cue.
+        settled = self._settled.get((ledger.name, start))
+        if value is not None and settled is not None and stability.unchanged(settled, value, ledger.span):
+            return 1.0
+        progress = stability.progress(trace, start, now, ledger.span, self.plan.dead_time_s)
+        if progress == 1 and value is not None:
+            self._settled[ledger.name, start] = value
+        return progress

@@ -1,0 +1,146 @@
+"""The test plan: one for each job."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from methods.emission_rate import F_FACTORS, Fuel
+from methods.schema import Name, NonNegative, Number, Positive, Table, Text
+
+Level = Literal["low", "mid", "high"]
+LEVELS: tuple[Level, ...] = ("low", "mid", "high")
+Figure = Literal["ppm", "ppm_at_reference_o2", "ppm_at_reference_co2", "lb_mmbtu", "lb_hr"]
+MoisturePct = Annotated[Number, Field(ge=0, lt=100)]
+Percent = Annotated[Number, Field(ge=0, le=100)]
+
+_POLLUTANTS = {"7E": "NOx", "10": "CO", "6C": "SO2"}
+
+
+class Job(Table):
+    name: Text = ""
+    client: Text = ""
+    site: Text = ""
+    source: Text = ""
+    permit: Text = ""
+    crew: list[Name] = Field(default=[], max_length=32)
+
+
+class Cylinder(Table):
+    certified: dict[Name, NonNegative] = Field(default={}, max_length=16)
+    expires: date | None = None
+    serial: Text = ""
+    valve: int | None = Field(default=None, ge=0, le=255, strict=True)
+
+
+class Analyte(Table):
+    method: Literal["7E", "10", "3A", "6C"]
+    low: Name
+    mid: Name
+    high: Name
+    upscale: Literal["mid", "high"] = "mid"
+    channel: Name | None = None
+    species: Literal["O2", "CO2"] | None = None
+    basis: Literal["dry", "wet"] = "dry"
+    converter: Name | None = None
+    # Either of these two turns on Eq. 7E-8.
+    no_channel: Name | None = None
+    no2_pct_of_nox: Percent | None = None
+    co2_removed: bool = False
+    response_time_s: Positive | None = None
+    expected: tuple[Number, Number] | None = None
+    limit: dict[Figure, Positive] = {}
+    model: Text = ""
+    serial: Text = ""
+
+    @property
+    def is_diluent(self) -> bool:
+        return self.method == "3A"
+
+    @property
+    def unit(self) -> str:
+        return "%" if self.is_diluent else "ppm"
+
+    def cylinder(self, level: Level | Literal["upscale"]) -> str:
+        levels = {"low": self.low, "mid": self.mid, "high": self.high}
+        return levels[self.upscale if level == "upscale" else level]
+
+
+class Stratification(Table):
+    analyte: Name | None = None
+    waived: Annotated[Text, Field(min_length=1)] | None = None
+    # Of the traverse; or, where the test is waived, those that another rule prescribes for each run.
+    points: Literal[1, 3, 12] | None = None
+
+
+class Stack(Table):
+    fuel: Fuel | None = None
+    fd_dscf_mmbtu: Positive | None = None
+    fc_scf_mmbtu: Positive | None = None
+    flow_dscfm: Positive | None = None
+    moisture_pct: MoisturePct | None = None
+
+    @property
+    def fd(self) -> float | None:
+        return self.fd_dscf_mmbtu or (F_FACTORS[self.fuel].fd if self.fuel else None)
+
+    @property
+    def fc(self) -> float | None:
+        return self.fc_scf_mmbtu or (F_FACTORS[self.fuel].fc if self.fuel else None)
+
+
+class Plan(Table):
+    """Build one with `calibration.plan_check.read_plan`, which also checks how its parts fit."""
+
+    job: Job = Job()
+    purpose: Literal["compliance", "rata", "part-75-rata"] = "compliance"
+    run_minutes: Annotated[Positive, Field(le=1440)]
+    runs: int | None = Field(default=None, ge=1, le=99, strict=True)
+    runs_per_check: int = Field(default=1, ge=1, strict=True)
+    converter_test: Literal["before", "after"] = "before"
+    stratification: Stratification = Stratification()
+    sample_flow_channel: Name | None = None
+    dead_time_s: Annotated[NonNegative, Field(le=600)] = 60
+    standard_temp_f: Literal[60, 68, 70] = 68
+    reference_o2_pct: Annotated[Number, Field(ge=0, lt=20.9)] | None = None
+    reference_co2_pct: Annotated[Positive, Field(le=100)] | None = None
+    timezone: Name | None = None
+    stack: Stack = Stack()
+    analyte: dict[Name, Analyte] = Field(min_length=1, max_length=16)
+    cylinder: dict[Name, Cylinder] = Field(max_length=64)
+
+    @property
+    def runs_wanted(self) -> int:
+        return self.runs or (3 if self.purpose == "compliance" else 9)
+
+    @property
+    def channels(self) -> list[str]:
+        """Every channel that the judge reads."""
+        names = [self.channel(name) for name in self.analyte]
+        others = [*(analyte.no_channel for analyte in self.analyte.values()), self.sample_flow_channel]
+        return list(dict.fromkeys([*names, *filter(None, others)]))
+
+    def channel(self, analyte: str) -> str:
+        return self.analyte[analyte].channel or analyte
+
+    def species(self, analyte: str) -> str:
+        settings = self.analyte[analyte]
+        return _POLLUTANTS.get(settings.method) or settings.species or analyte.upper()
+
+    def measuring(self, species: str) -> str | None:
+        """The analyte that stands for a species."""
+        return next((name for name in self.analyte if self.species(name) == species), None)
+
+    def holds(self, cylinder: str, component: str) -> float:
+        """A cylinder holds none of what it does not certify."""
+        return self.cylinder[cylinder].certified.get(component, 0.0)
+
+    def gas(self, analyte: str, level: Level | Literal["upscale"]) -> float:
+        return self.holds(self.analyte[analyte].cylinder(level), analyte)
+
+    def span(self, analyte: str) -> float:
+        return self.gas(analyte, "high")
+
+    def expired(self, cylinder: str, day: date) -> bool:
+        expires = self.cylinder[cylinder].expires
+        return expires is not None and day > expires

@@ -1,0 +1,87 @@
+"""Every reason for which a run is invalid or a step is refused. The codes are stable."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Rule(Enum):
+    """A code, the section that it comes from, and the cure."""
+
+    GAS_RANGE = "gas-range", "7E 3.3", "Start a test whose low, mid and high gases are in range."
+    CYLINDER_EXPIRED = "cylinder-expired", "7E 7.1", "Use a cylinder that is within its certification."
+    STRATIFICATION = "stratification", "7E 8.1.2", "Sample at every required point, or void the run."
+    CALIBRATION_ERROR = (
+        "calibration-error",
+        "7E 8.2.3",
+        "Pass a calibration error test: low, mid and high gas, direct to the analyzer.",
+    )
+    CONVERTER = "converter", "7E 8.2.4", "Repair the converter and pass a converter test."
+    PRE_RUN_BIAS = (
+        "pre-run-bias",
+        "7E 8.2.5",
+        "Pass a system bias check: upscale gas, then low gas, through the probe.",
+    )
+    PURGE = "purge", "7E 8.4", "Sample stack gas for twice the response time first."
+    POINT_TIME = (
+        "point-time",
+        "7E 8.4",
+        "Stay equally long at each point, and at least twice the response time.",
+    )
+    RUN_TOO_SHORT = "run-too-short", "the plan's run_minutes", "Keep sampling, or void the run."
+    DATA_GAP = "data-gap", "7E 8.4", "Restore the readings and repeat the run."
+    OVER_SPAN = "over-span", "7E 3.4", "Repeat the run in a test with a higher span."
+    SAMPLE_FLOW = (
+        "sample-flow",
+        "7E 9.0",
+        "Bring the sample flow back to that of the response time test, and repeat the run.",
+    )
+    POST_RUN_BIAS = (
+        "post-run-bias",
+        "7E 8.5",
+        "Find the cause, pass a calibration error test and a bias check, and repeat the run.",
+    )
+    ADJUSTMENT = (
+        "adjustment",
+        "7E 8.5",
+        "Pass a calibration error test and a bias check, and repeat the run.",
+    )
+    VOIDED = "voided", "the tester's decision", "Repeat the run."
+
+    # Steps that make no sense where the test stands.
+    NO_TEST = "no-test", "", "Open a test with its plan first."
+    TEST_CLOSED = "test-closed", "", "Open a new test."
+    RUN_IN_PROGRESS = "run-in-progress", "7E 8.4", "End or void the run first."
+    NO_RUN = "no-run", "", "Start a run first, or name one that exists."
+    RUN_PAUSED = "run-paused", "", "Resume the run first, or void it."
+    RUN_NOT_PAUSED = "run-not-paused", "", "Pause it first."
+    GAS_FLOWING = "gas-flowing", "", "Close the gas and go back to sample first."
+    CHECK_DUE = "check-due", "7E 8.5", "Do the post-run bias check, or void the run."
+    UNKNOWN_NAME = "unknown-name", "", "Use a name from the plan."
+    STALE = "stale", "", "Look at where the test stands now, and try again."
+    MANIFOLD = "manifold", "", "Check the relay board and its link, and shut the cylinders by hand."
+    NOT_RECORDING = "not-recording", "", "Make room on the disk, or replace it."
+
+    def __init__(self, code: str, section: str, cure: str) -> None:
+        self.code = code
+        self.section = section
+        self.cure = cure
+
+
+@dataclass(frozen=True)
+class Breach:
+    rule: Rule
+    cause: str
+
+    def __str__(self) -> str:
+        section = f" ({self.rule.section})" if self.rule.section else ""
+        return f"{self.cause}{section}. {self.rule.cure}"
+
+    def as_json(self) -> dict[str, str]:
+        rule = self.rule
+        return {"rule": rule.code, "detail": str(self), "section": rule.section, "cure": rule.cure}
+
+
+class Refused(Exception):
+    def __init__(self, breach: Breach) -> None:
+        super().__init__(str(breach))
+        self.breach = breach
