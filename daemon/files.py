@@ -1,0 +1,61 @@
+"""Reads text files as people really save them."""
+
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from methods.schema import InputError
+
+LARGEST_TOML_BYTES = 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, largest: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > largest
+            data = b"" if too_large else file.read(largest + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}. Check the path.", source=str(path)) from None
+    if too_large or len(data) > largest:
+        raise InputError(f"is over the limit of {largest / 2**20:g} MiB. Is it the right file?", source=str(path))
+    return data
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, else the Windows code page. Lines end in a line feed."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and len(data) > 1 and 0 in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode(encoding or "cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("is not a text file. Save it as plain text, in UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def parse_toml(data: bytes) -> dict[str, Any]:
+    text = decode(data)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        cure = 'Text goes in straight quotes, and numbers take a point: name = "text", value = 1.5'
+        raise InputError(f"is not valid TOML: {error}. {cure}") from None
+    except (RecursionError, ValueError):
+        raise InputError("holds a value that is too long or too deeply nested. Is it the right file?") from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    data = read_bytes(path, LARGEST_TOML_BYTES)
+    with InputError.about(path):
+        return parse_toml(data)

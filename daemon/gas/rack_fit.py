@@ -1,0 +1,32 @@
+"""Whether a plan can run on this rack."""
+
+from collections.abc import Iterator
+
+from calibration.plan import Plan
+from daemon.rack import Rack
+from methods.schema import Mistake, suggest
+
+
+def misfits(plan: Plan, rack: Rack) -> Iterator[Mistake]:
+    units = {channel.name: channel.unit for channel in rack.channels}
+    for name, analyte in plan.analyte.items():
+        yield from _channel(f"analyte.{name}.channel", plan.channel(name), analyte.unit, units)
+        yield from _channel(f"analyte.{name}.no_channel", analyte.no_channel, analyte.unit, units)
+    yield from _channel("sample_flow_channel", plan.sample_flow_channel, None, units)
+
+    if manifold := rack.settings.manifold:
+        for name, cylinder in plan.cylinder.items():
+            key = f"cylinder.{name}.valve"
+            if cylinder.valve == manifold.system_valve:
+                yield Mistake(key, f"valve {cylinder.valve} is the manifold's system valve. Use another.")
+            elif cylinder.valve is not None and manifold.valves is not None and cylinder.valve not in manifold.valves:
+                yield Mistake(key, f"the rack file lists only the valves {manifold.valves}. Use one of them.")
+
+
+def _channel(key: str, name: str | None, unit: str | None, units: dict[str, str]) -> Iterator[Mistake]:
+    if name is None:
+        return
+    if name not in units:
+        yield Mistake(key, f"the rack has no channel {name!r}. {suggest(name, units)}")
+    elif unit and units[name] not in (unit, ""):
+        yield Mistake(key, f'channel {name} is in {units[name]}. Give it `unit = "{unit}"` in the rack file.')

@@ -1,0 +1,144 @@
+"""The rack file: the hardware, which seldom changes."""
+
+from dataclasses import dataclass
+from ipaddress import ip_address
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import urlsplit
+
+from pydantic import Field, field_validator
+
+from daemon.files import read_toml
+from drivers.catalog import build_devices
+from drivers.device import Device, Relays
+from drivers.reading import Channel
+from methods.schema import InputError, Mistake, Name, Positive, Table, parse, suggest
+
+Valve = Annotated[int, Field(ge=0, le=255, strict=True)]
+
+
+class Tls(Table):
+    certificate: str
+    key: str
+
+
+class Server(Table):
+    listen: str = "127.0.0.1:8470"
+    data: str = "data"
+    profiles: str | None = None
+    # Marks everything recorded, and every page made from it.
+    simulated: bool = False
+    # Names by which tablets may reach it, beside its addresses and the PC's own name.
+    hosts: list[str] = []
+    tls: Tls | None = None
+
+    @field_validator("listen")
+    @classmethod
+    def _host_and_port(cls, listen: str) -> str:
+        try:
+            parts = urlsplit(f"//{listen}")
+            if parts.hostname and parts.port is not None and parts.netloc == listen:
+                return listen
+        except ValueError:
+            pass
+        raise ValueError(f"{listen!r} is not an address and a port. Write it like '127.0.0.1:8470'.")
+
+    @property
+    def host(self) -> str:
+        return urlsplit(f"//{self.listen}").hostname or ""
+
+    @property
+    def port(self) -> int:
+        return urlsplit(f"//{self.listen}").port or 0
+
+    @property
+    def loopback_only(self) -> bool:
+        try:
+            return ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host == "localhost"
+
+
+class ManifoldSettings(Table):
+    device: Name
+    system_valve: Valve
+    valves: list[Valve] | None = None
+    max_gas_minutes: Annotated[Positive, Field(le=60)] = 15
+
+
+class SampleLine(Table):
+    # Gas channels that calibration gas does not reach, such as the plant's own CEMS.
+    apart: list[Name] = []
+
+
+class RackFile(Table):
+    server: Server = Server()
+    device: dict[Name, dict[str, Any]] = Field(min_length=1)
+    manifold: ManifoldSettings | None = None
+    sample_line: SampleLine = SampleLine()
+
+
+@dataclass(frozen=True)
+class Rack:
+    settings: RackFile
+    devices: list[Device]
+    folder: Path
+
+    @property
+    def data(self) -> Path:
+        return self.folder / self.settings.server.data
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        return tuple(channel for device in self.devices for channel in device.channels)
+
+    @property
+    def relays(self) -> Relays | None:
+        manifold = self.settings.manifold
+        named = (device for device in self.devices if manifold and device.name == manifold.device)
+        return next((device for device in named if isinstance(device, Relays)), None)
+
+
+def read_rack(path: Path) -> Rack:
+    tables = read_toml(path)
+    with InputError.about(path):
+        return build_rack(tables, path.parent)
+
+
+def build_rack(tables: object, folder: Path) -> Rack:
+    settings = parse(RackFile, tables)
+    rack = Rack(settings, build_devices(settings.device, _read_profiles(settings.server, folder)), folder)
+    if mistakes := _mistakes(rack):
+        raise InputError(*mistakes)
+    return rack
+
+
+def _read_profiles(server: Server, folder: Path) -> dict[str, dict[str, Any]]:
+    if server.profiles is None:
+        return {}
+    if not (folder / server.profiles).is_dir():
+        raise InputError(Mistake("server.profiles", f"there is no folder {folder / server.profiles}. Create it."))
+    try:
+        return {path.stem: read_toml(path) for path in sorted((folder / server.profiles).glob("*.toml"))}
+    except InputError as error:
+        raise InputError(Mistake("server.profiles", str(error))) from None
+
+
+def _mistakes(rack: Rack) -> list[Mistake]:
+    mistakes = []
+    owners: dict[str, str] = {}
+    for device in rack.devices:
+        for channel in device.channels:
+            if owners.setdefault(channel.name, device.name) != device.name:
+                detail = f"device {owners[channel.name]} has a channel of this name too. Rename one."
+                mistakes.append(Mistake(f"device.{device.name}.channel.{channel.name}", detail))
+    mistakes += [
+        Mistake("sample_line.apart", f"there is no channel {name!r}. {suggest(name, owners)}")
+        for name in rack.settings.sample_line.apart
+        if name not in owners
+    ]
+    if (manifold := rack.settings.manifold) and rack.relays is None:
+        boards = [device.name for device in rack.devices if isinstance(device, Relays)]
+        detail = f"{manifold.device!r} is not a device with relays. {suggest(manifold.device, boards)}"
+        mistakes.append(Mistake("manifold.device", detail))
+    return mistakes

@@ -1,0 +1,113 @@
+"""The one connection that writes the record."""
+
+import fcntl
+import json
+import sqlite3
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, Self
+
+from sqlalchemy import Connection, Table, create_engine, event, insert, select
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.pool import NullPool
+
+from daemon.record import schema
+from daemon.record.entries import CHAIN_START, Entry, Frame, Minute, event_link, frame_link
+from methods.schema import InputError
+
+Item = Frame | Minute | Entry
+
+_INSERTS = {table: insert(table) for table in (schema.frames, schema.events, schema.minutes)}
+
+
+class DiskError(Exception):
+    """Nothing of the batch was written, and it may be tried again."""
+
+
+class Journal:
+    def __init__(self, directory: Path) -> None:
+        self.path = directory / schema.FILE_NAME
+        self.seq, self.head = 0, CHAIN_START
+        with ExitStack() as opened:
+            self._lock(directory, opened)
+            engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
+            # sqlite3 would leave a migration's DDL outside the transaction.
+            event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN IMMEDIATE"))
+            try:
+                self._connection = opened.enter_context(engine.connect())
+                self._prepare()
+            except (DBAPIError, sqlite3.Error) as error:
+                raise schema.damaged(self.path, getattr(error, "orig", error)) from None
+            self._opened = opened.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._opened.close()
+
+    def append(self, items: Iterable[Item]) -> None:
+        """All or nothing, and synced to disk before it returns."""
+        seq, head = self.seq, self.head
+        rows: dict[Table, list[dict[str, Any]]] = {table: [] for table in _INSERTS}
+        for item in items:
+            if isinstance(item, Minute):
+                rows[schema.minutes].append({"time": item.time, "layout": item.layout.id, "readings": item.pack()})
+                continue
+            seq += 1
+            row: dict[str, Any]
+            if isinstance(item, Frame):
+                table, row = schema.frames, {"layout": item.layout.id, "readings": item.pack()}
+                head = frame_link(head, seq, item.time, item.layout.id, row["readings"])
+            else:
+                body = json.dumps(item.body, separators=(",", ":"), allow_nan=False)
+                table, row = schema.events, {"type": item.type, "test": item.test, "actor": item.by, "body": body}
+                head = event_link(head, seq, item.time, item.type, item.test, item.by, body)
+            rows[table].append(row | {"seq": seq, "time": item.time, "hash": head})
+        try:
+            with self._connection.begin():
+                for table, batch in rows.items():
+                    if batch:
+                        self._connection.execute(_INSERTS[table], batch)
+        except DBAPIError as error:
+            # A commit that fails can leave SQLite's own transaction open.
+            self._sqlite.rollback()
+            raise DiskError(str(error.orig)) from error
+        self.seq, self.head = seq, head
+
+    @staticmethod
+    def _lock(directory: Path, opened: ExitStack) -> None:
+        try:
+            directory.mkdir(parents=True, exist_ok=True)
+            fcntl.flock(opened.enter_context((directory / "lock").open("a")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            detail = "another stackdaq is writing here. Stop it first, or choose another data directory."
+            raise InputError(detail, source=str(directory)) from None
+        except OSError as error:
+            detail = f"cannot hold the record: {error.strerror}. Choose a data directory that you may write to."
+            raise InputError(detail, source=str(directory)) from None
+
+    def _connect(self) -> sqlite3.Connection:
+        self._sqlite = sqlite3.connect(self.path, isolation_level=None, check_same_thread=False)
+        # NORMAL would lose the last commits when the generator stops.
+        self._sqlite.execute("PRAGMA synchronous=FULL")
+        return self._sqlite
+
+    def _prepare(self) -> None:
+        with self._connection.begin() as look:
+            found = schema.stored_format(self._connection, self.path)
+            look.rollback()
+        self._sqlite.execute("PRAGMA journal_mode=WAL")
+        with self._connection.begin():
+            if found != schema.FORMATS[-1]:
+                schema.migrate(self._connection)
+            self.seq, self.head = chain_head(self._connection)
+
+
+def chain_head(connection: Connection) -> tuple[int, bytes]:
+    head = (0, CHAIN_START)
+    for table in (schema.frames, schema.events):
+        if last := connection.execute(select(table.c.seq, table.c.hash).order_by(table.c.seq.desc()).limit(1)).first():
+            head = max(head, (last.seq, last.hash))
+    return head

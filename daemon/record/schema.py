@@ -1,0 +1,71 @@
+"""The journal's tables, as the newest migration leaves them."""
+
+from pathlib import Path
+
+from sqlalchemy import Column, Connection, Float, Integer, LargeBinary, MetaData, Table, Text, inspect, text
+
+from methods.schema import InputError
+
+FILE_NAME = "journal.sqlite"
+# Every migration, oldest first.
+FORMATS = ("0001",)
+
+metadata = MetaData()
+
+# Frames and events share one sequence, which is the order of the chain.
+frames = Table(
+    "frames",
+    metadata,
+    Column("seq", Integer, primary_key=True, autoincrement=False),
+    Column("time", Float, nullable=False, index=True),
+    Column("layout", Integer, nullable=False),
+    Column("readings", LargeBinary, nullable=False),
+    Column("hash", LargeBinary, nullable=False),
+)
+events = Table(
+    "events",
+    metadata,
+    Column("seq", Integer, primary_key=True, autoincrement=False),
+    Column("time", Float, nullable=False),
+    Column("type", Text, nullable=False, index=True),
+    Column("test", Integer, index=True),
+    Column("actor", Text, nullable=False),
+    Column("body", Text, nullable=False),
+    Column("hash", LargeBinary, nullable=False),
+)
+minutes = Table(
+    "minutes",
+    metadata,
+    Column("time", Float, primary_key=True),
+    Column("layout", Integer, primary_key=True),
+    Column("readings", LargeBinary, nullable=False),
+)
+
+
+def stored_format(connection: Connection, path: Path) -> str | None:
+    """None for an empty file. Refuses one that this version cannot read."""
+    tables = inspect(connection).get_table_names()
+    if not tables:
+        return None
+    if "alembic_version" not in tables:
+        raise InputError("is not a stackdaq record. Choose another data directory.", source=str(path))
+    found = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if found not in FORMATS:
+        detail = f"has format {found}, from a newer stackdaq; this one reads up to {FORMATS[-1]}. Upgrade stackdaq."
+        raise InputError(detail, source=str(path))
+    return str(found)
+
+
+def damaged(path: Path, cause: object) -> InputError:
+    cure = "Nothing was changed. Keep the directory as it is, and record into a new one or restore a backup."
+    return InputError(f"cannot be opened: {cause}. {cure}", source=str(path))
+
+
+def migrate(connection: Connection) -> None:
+    # Alembic is heavy, and a daemon seldom needs it.
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", "daemon.record:migrations")
+    command.upgrade(config, "head")

@@ -1,0 +1,176 @@
+"""The daemon: polls, records and supervises, once a second."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
+from importlib.metadata import version
+from math import floor
+
+from calibration import events
+from calibration.plan import Plan
+from calibration.rules import Refused
+from daemon import alarms
+from daemon.clock import Clock
+from daemon.gas.autopilot import NAME as AUTOPILOT
+from daemon.gas.autopilot import Autopilot
+from daemon.gas.bench import Bench
+from daemon.poller import Poller
+from daemon.rack import Rack
+from daemon.record import minutes, schema
+from daemon.record.entries import Layout, Source
+from daemon.record.journal import Journal
+from daemon.record.reader import Reader
+from daemon.record.recorded_test import RecordedTest
+from daemon.record.recorder import Recorder
+
+log = logging.getLogger(__name__)
+
+# A frame waits this long into its second for slow links.
+PATIENCE_S = 0.9
+# A smaller difference from the wall clock is not worth a gap in the record.
+CLOCK_STEP_S = 2.0
+
+
+class Station:
+    def __init__(self, rack: Rack, clock: Clock, journal: Journal, reader: Reader) -> None:
+        self.rack, self.clock, self.reader = rack, clock, reader
+        last_frame = reader.last_time(schema.frames)
+        own = [entry.time for entry in reader.events(after=max(journal.seq - 1, 0)) if entry.type != "end_of_log"]
+        last = max([*own, last_frame or 0])
+        clock.resume_after(last)
+        first_row = max(floor(clock.now()) + 1, last + (last == last_frame))
+
+        self.layout, is_new = _layout(rack, reader)
+        averager, finished = minutes.resume(reader, self.layout, first_row)
+        self.recorder = Recorder(journal, averager, first_row)
+        self.recorder.add(*finished)
+        if is_new:
+            self.recorder.add_event("layout", self.layout.as_json())
+
+        self.alarms = alarms.Alarms(self.recorder, reader.events(types=alarms.ENTRY_TYPES), self._test_id)
+        self.bench = Bench(rack, self.layout, reader, self.recorder, self.alarms)
+        self._record("started", version=version("stackdaq"), last_frame=last_frame)
+        flown = reader.events(types=[AUTOPILOT])
+        self.autopilot = Autopilot(self.bench, self.recorder, self.alarms, flown[-1] if flown else None)
+        # Called in turn after each frame.
+        self.each_second: list[Callable[[], Awaitable[None]]] = [self.bench.supervise, self.autopilot.advance]
+        self._poller = Poller(rack.devices)
+        self._second_taken = asyncio.Event()
+        self._supervised = asyncio.Event()
+        self._wall_error_s = 0.0
+
+    async def command(
+        self,
+        event: events.Event,
+        by: str,
+        *,
+        test: RecordedTest | None = None,
+        request: str | None = None,
+        revision: int | None = None,
+    ) -> RecordedTest:
+        """An operator's command. Raises Refused."""
+        asked_for, opened = self.autopilot.next_step(), self.bench.test
+        before = opened.revision if opened else None
+        commanded = await self.bench.command(event, by, test=test, request=request, revision=revision)
+        if commanded is opened and commanded.revision != before:
+            self.autopilot.overridden_by(event, asked_for, by)
+        return commanded
+
+    async def open_test(self, plan: Plan, by: str, request: str | None = None) -> RecordedTest:
+        earlier = self.bench.latest
+        test = await self.bench.open_test(plan, by, request)
+        if test is not earlier:
+            self.autopilot.stand_down("a new test was opened", by)
+        return test
+
+    async def run(self) -> None:
+        """Until it is cancelled. However it ends, gas is shut and what was read is written."""
+        writing = asyncio.create_task(self.recorder.run())
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._poll())
+                tasks.create_task(self._supervise())
+                await asyncio.shield(writing)
+        finally:
+            with suppress(Refused):
+                await self.bench.close_gas("the daemon stopped")
+            await self._poller.close()
+            self._record("stopped")
+            self.recorder.close()
+            await writing
+
+    async def _poll(self) -> None:
+        while True:
+            second = await self.clock.next_second()
+            if second < self.recorder.next_row:
+                continue
+            if second > self.recorder.next_row + 1:
+                self._record("gap", until=second)
+            self.recorder.next_row = second
+            patience_s = None if self.clock.stepped else max(second + PATIENCE_S - self.clock.now(), 0)
+            readings = await self._poller.sweep(second, patience_s)
+            self.bench.take_readings(second, readings.values, readings.flags)
+            self._follow_wall_clock()
+            self._supervised.clear()
+            self._second_taken.set()
+            if self.clock.stepped:
+                await self._supervised.wait()
+
+    async def _supervise(self) -> None:
+        """Apart from the polling, since a manifold that does not answer takes seconds to give up on."""
+        while True:
+            for duty in self.each_second[:]:
+                await duty()
+            failure = self.recorder.failure
+            self.alarms.set(
+                "disk", failure and f"The record cannot be written: {failure}. Readings are held in memory."
+            )
+            self._supervised.set()
+            await self._second_taken.wait()
+            self._second_taken.clear()
+
+    def _follow_wall_clock(self) -> None:
+        """The record never goes back, and jumps ahead only when nothing is being timed."""
+        error_s = self.clock.wall_error_s()
+        if abs(error_s - self._wall_error_s) > CLOCK_STEP_S:
+            self._record("clock", wall_ahead_s=error_s)
+            self._wall_error_s = error_s
+        if error_s > CLOCK_STEP_S and not self.bench.timing:
+            self.clock.catch_up()
+        elif abs(error_s) > 60:
+            side = "behind" if error_s > 0 else "ahead of"
+            self.alarms.set("clock", f"The record's time is {abs(error_s):.0f} s {side} the PC's clock, which stepped.")
+        else:
+            self.alarms.set("clock", None)
+
+    def _test_id(self) -> int | None:
+        return self.bench.test.id if self.bench.test else None
+
+    def _record(self, kind: str, **body: object) -> None:
+        self.recorder.add_event(kind, body, test=self._test_id())
+
+
+def _layout(rack: Rack, reader: Reader) -> tuple[Layout, bool]:
+    source: Source = "simulated" if rack.settings.server.simulated else "measured"
+    layout = Layout(reader.next_layout_id(), rack.channels, source)
+    earlier = reader.layouts()
+    if earlier and replace(layout, id=max(earlier)) == earlier[max(earlier)]:
+        return earlier[max(earlier)], False
+    return layout, True
+
+
+@asynccontextmanager
+async def running(rack: Rack, clock: Clock) -> AsyncIterator[Station]:
+    """If the station fails, the body is cancelled and the failure raised."""
+    with Journal(rack.data) as journal, Reader(rack.data) as reader:
+        station = Station(rack, clock, journal, reader)
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                task = tasks.create_task(station.run())
+                await station.recorder.synced()
+                yield station
+                task.cancel()
+        except ExceptionGroup as group:
+            raise group.exceptions[0] from None
