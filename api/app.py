@@ -1,0 +1,99 @@
+"""The HTTP application, and the server that carries it."""
+
+import asyncio
+import socket
+import ssl
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from importlib.metadata import version
+
+import uvicorn
+from fastapi import Depends, FastAPI
+from fastapi.security import HTTPBearer
+from fastapi_offline import FastAPIOffline
+
+from api.access import Access
+from api.context import Services
+from api.errors import answer_errors
+from api.feed import Feed
+from api.guard import Guard
+from api.routes import pairing, readings, tests
+from daemon.rack import Rack, Server
+from daemon.station import Station
+from methods.schema import InputError, Mistake
+
+
+def build_app(station: Station) -> FastAPI:
+    app: FastAPI = FastAPIOffline(
+        title="stackdaq",
+        version=version("stackdaq"),
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    access = Access(station.rack.data, station.reader, station.recorder)
+    app.state.services = Services(station, access, Feed(station))
+    # The guard does the checking. This gives the docs their Authorize button.
+    token = Depends(HTTPBearer(auto_error=False))
+    for routes in (readings, tests, pairing):
+        app.include_router(routes.router, dependencies=[token])
+    answer_errors(app)
+    app.add_middleware(Guard, access=access, server=station.rack.settings.server)
+    return app
+
+
+def listen(server: Server) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in server.host else socket.AF_INET
+        return socket.create_server((server.host, server.port), family=family)
+    except OSError as error:
+        cure = "Stop what is using it, or choose another port or an address of this PC."
+        raise InputError(
+            Mistake("server.listen", f"cannot listen on {server.listen}: {error.strerror}. {cure}")
+        ) from None
+
+
+def address(server: Server, host: str, port: int) -> str:
+    return f"{'https' if server.tls else 'http'}://{f'[{host}]' if ':' in host else host}:{port}/"
+
+
+class _Server(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """The command line takes the signals, so that gas is shut first."""
+        yield
+
+
+@asynccontextmanager
+async def serving(station: Station, listener: socket.socket) -> AsyncIterator[None]:
+    app = build_app(station)
+    server = _Server(_config(app, station.rack))
+    task = asyncio.create_task(server.serve([listener]))
+    try:
+        yield
+    finally:
+        app.state.services.feed.close()
+        server.should_exit = True
+        await task
+
+
+def _config(app: FastAPI, rack: Rack) -> uvicorn.Config:
+    tls = rack.settings.server.tls
+    config = uvicorn.Config(
+        app,
+        lifespan="off",
+        ws="none",
+        log_config=None,
+        log_level="warning",
+        access_log=False,
+        proxy_headers=False,
+        timeout_graceful_shutdown=1,
+        ssl_certfile=rack.folder / tls.certificate if tls else None,
+        ssl_keyfile=rack.folder / tls.key if tls else None,
+    )
+    try:
+        config.load()
+    except (OSError, ssl.SSLError) as error:
+        raise InputError(
+            Mistake("server.tls", f"{error}. Give a PEM certificate and its key, with no password.")
+        ) from None
+    return config

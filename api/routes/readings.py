@@ -1,0 +1,119 @@
+"""Readings: now, by the second, and by the minute."""
+
+import asyncio
+from datetime import datetime
+from math import isfinite
+from typing import Annotated, Any
+
+from fastapi import APIRouter, HTTPException, Query
+from fastapi.responses import JSONResponse, StreamingResponse
+from pydantic import AwareDatetime, BeforeValidator
+from sqlalchemy import Table
+
+from api.context import Daemon, Services, Who
+from daemon import status
+from daemon.clock import stamp
+from daemon.record import schema
+from daemon.record.entries import flag_names, usable
+from methods.schema import InputError, Mistake, suggest
+
+router = APIRouter(prefix="/api", tags=["readings"])
+
+HOUR_S, DAY_S = 3600, 86400
+LATEST_SAMPLES_S, LONGEST_SAMPLES_S = HOUR_S, DAY_S
+LATEST_AVERAGES_S, LONGEST_AVERAGES_S = DAY_S, 31 * DAY_S
+
+
+def _plus_restored(text: object) -> object:
+    """The + of an offset arrives as a space unless the caller escaped it."""
+    return f"{text[:-6]}+{text[-5:]}" if isinstance(text, str) and "T" in text and text[-6:-5] == " " else text
+
+
+Time = Annotated[AwareDatetime | None, BeforeValidator(_plus_restored), Query(description="ISO 8601, with an offset")]
+ImportedTest = Annotated[int | None, Query(ge=1, le=2**31, description="An imported test, in place of the live record")]
+
+
+@router.get("/status")
+async def present_status(daemon: Daemon) -> JSONResponse:
+    """Every channel's newest stored reading, the open test, the autopilot and the alarms."""
+    return JSONResponse(status.status(daemon.station))
+
+
+@router.get("/stream", response_class=StreamingResponse)
+async def stream(daemon: Daemon, who: Who) -> StreamingResponse:
+    """The status as server-sent events: whenever something is stored, and at least every 1.2 s."""
+    if daemon.feed.full:
+        raise HTTPException(429, "Too many live streams are open. Close one.")
+    return StreamingResponse(daemon.feed.listen(lambda: daemon.access.admits(who)), media_type="text/event-stream")
+
+
+@router.get("/devices")
+async def devices(daemon: Daemon) -> list[dict[str, Any]]:
+    """Each device's state, error count and last error."""
+    return status.devices(daemon.station)
+
+
+@router.get("/samples")
+async def samples(
+    daemon: Daemon, channel: str, since: Time = None, until: Time = None, imported: ImportedTest = None
+) -> JSONResponse:
+    """One reading a second, from `since` up to `until`: by default the latest hour, and at most a day."""
+
+    def read() -> JSONResponse:
+        require_channels(daemon, [channel], imported)
+        start, end = period(since, until, stored(daemon, schema.frames, imported), LATEST_SAMPLES_S, LONGEST_SAMPLES_S)
+        block = daemon.station.reader.frames([channel], start, end, imported)
+        values = usable(block.values, block.flags)[:, 0].tolist()
+        rows = zip(block.times.tolist(), values, block.flags[:, 0].tolist(), strict=True)
+        return JSONResponse([_row(*row) for row in rows])
+
+    return await asyncio.to_thread(read)
+
+
+@router.get("/averages")
+async def averages(
+    daemon: Daemon, channel: str, since: Time = None, until: Time = None, imported: ImportedTest = None
+) -> JSONResponse:
+    """1-minute averages of stack gas, each at its minute's start: by default the latest day, and at most 31."""
+
+    def read() -> JSONResponse:
+        require_channels(daemon, [channel], imported)
+        start, end = period(
+            since, until, stored(daemon, schema.minutes, imported), LATEST_AVERAGES_S, LONGEST_AVERAGES_S
+        )
+        block = daemon.station.reader.minutes([channel], start, end, imported)
+        columns = (each[:, 0].tolist() for each in (block.values, block.flags, block.counts))
+        rows = zip(block.times.tolist(), *columns, strict=True)
+        return JSONResponse([_row(time, value, flags) | {"count": count} for time, value, flags, count in rows])
+
+    return await asyncio.to_thread(read)
+
+
+def require_channels(daemon: Services, names: list[str], imported: int | None) -> None:
+    layouts = daemon.station.reader.layouts(imported).values()
+    known = {channel.name: None for layout in layouts for channel in layout.channels}
+    for name in names:
+        if name not in known:
+            raise HTTPException(404, f"There is no channel {name[:64]!r}. {suggest(name[:64], known)}")
+
+
+def _row(time: float, value: float, flags: int) -> dict[str, Any]:
+    return {"time": stamp(time), "value": value if isfinite(value) else None, "flags": flag_names(flags)}
+
+
+def stored(daemon: Services, table: Table, imported: int | None) -> tuple[float, float]:
+    reader = daemon.station.reader
+    return reader.first_time(table, imported) or 0, (reader.last_time(table, imported) or 0) + 1
+
+
+def period(
+    since: datetime | None, until: datetime | None, extent: tuple[float, float], usual_s: int, longest_s: int
+) -> tuple[float, float]:
+    end = until.timestamp() if until else extent[1]
+    start = since.timestamp() if since else min(end, extent[1]) - usual_s
+    if since and until and start > end:
+        raise InputError(Mistake("since", "it is after `until`. Swap them."))
+    # A wide net is harmless as long as there is little in it.
+    if min(end, extent[1]) - max(start, extent[0]) > longest_s:
+        raise InputError(Mistake("since", f"one query gives at most {longest_s // HOUR_S} hours. Ask for it in parts."))
+    return start, end

@@ -1,0 +1,91 @@
+"""Judges a log with the same fold as a live test, and stores it as an imported one."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from calibration.plan import Plan
+from calibration.trace import Trace
+from daemon.gas.flags import GasFlags
+from daemon.record.entries import Entry, Frame, Layout
+from daemon.record.journal import DiskError, Item, Journal
+from daemon.record.minutes import Averager
+from daemon.record.reader import Reader
+from daemon.record.recorded_test import END_OF_LOG, OPENED, RecordedTest, event_body, next_test_id, opening_body
+from drivers.reading import Channel, Flag
+from methods.schema import InputError
+from reports.log import Log
+
+IMPORT = "import"
+
+
+def replay(log: Log, plan: Plan) -> RecordedTest:
+    test = RecordedTest(_opening(log, plan, None))
+    for _ in _fold(log, test):
+        pass
+    return test
+
+
+def store(log: Log, plan: Plan, directory: Path) -> RecordedTest:
+    """In one transaction, so that an import is there whole or not at all."""
+    with Journal(directory) as journal, Reader(directory) as reader:
+        test = RecordedTest(_opening(log, plan, next_test_id(reader)))
+        units = {plan.channel(name): analyte.unit for name, analyte in plan.analyte.items()}
+        channels = tuple(Channel(name, units.get(name, "")) for name in log.channels)
+        layout = Layout(reader.next_layout_id(), channels, "imported", test.id)
+        try:
+            journal.append(_items(log, test, layout))
+        except DiskError as error:
+            raise InputError(
+                f"cannot be written: {error}. Make room, and import again.", source=str(directory)
+            ) from None
+    return test
+
+
+def _opening(log: Log, plan: Plan, test_id: int | None) -> Entry:
+    start = float(log.times[0])
+    offset = datetime.fromtimestamp(start, log.zone).utcoffset()
+    return Entry(
+        start, OPENED, opening_body(plan, "imported", offset.total_seconds() if offset else 0), test_id, IMPORT
+    )
+
+
+def _interval_s(log: Log) -> float:
+    return min(Trace(log.times, log.times).interval_s, 60.0)
+
+
+def _fold(log: Log, test: RecordedTest) -> Iterator[Entry | slice]:
+    """Gives each event and each stretch of rows, just after the judge has taken it."""
+    columns = [log.channels.index(name) for name in test.judge.plan.channels]
+    test_id, done = test.opening.test, 0
+    entries = [
+        (row, Entry(float(log.times[row]), each.type, event_body(each), test_id, IMPORT)) for row, each in log.events
+    ]
+    entries.append((len(log.times), Entry(float(log.times[-1]) + _interval_s(log), END_OF_LOG, {}, test_id, IMPORT)))
+    for row, entry in entries:
+        test.judge.read(log.times[done:row], log.values[done:row, columns])
+        yield slice(done, row)
+        done = row
+        test.apply(entry)
+        yield entry
+
+
+def _items(log: Log, test: RecordedTest, layout: Layout) -> Iterator[Item]:
+    yield Entry(test.opening.time, "layout", layout.as_json(), by=IMPORT)
+    yield test.opening
+    gas_flags, averager = GasFlags(layout), Averager(layout, _interval_s(log))
+    gas_flags.follow(test.judge)
+    for taken in _fold(log, test):
+        if isinstance(taken, Entry):
+            gas_flags.follow(test.judge)
+            yield taken
+            continue
+        for time, values in zip(log.times[taken].tolist(), log.values[taken], strict=True):
+            flags = np.where(np.isnan(values), Flag.NO_REPLY, 0).astype(np.uint16)
+            gas_flags.mark(time, values, flags)
+            frame = Frame(time, layout, values, flags)
+            yield frame
+            yield from averager.add(frame)
+    yield from averager.finish()

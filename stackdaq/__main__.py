@@ -1,0 +1,3 @@
+from stackdaq.cli import main
+
+main()

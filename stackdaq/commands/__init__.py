@@ -1,0 +1,1 @@
+"""The commands, by subject. Each imports its heavy libraries only when it runs."""

@@ -1,0 +1,20 @@
+"""Commands for the trailer."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer()
+
+RackPath = Annotated[Path, typer.Argument(metavar="RACK", help="The rack file.")]
+
+
+@app.command()
+def run(rack: RackPath) -> None:
+    """Poll the rack, record, and serve the dashboard."""
+    from daemon.rack import read_rack
+    from stackdaq.process import run_until_stopped
+    from stackdaq.service import serve_rack
+
+    run_until_stopped(serve_rack(read_rack(rack)))

@@ -1,0 +1,55 @@
+"""Commands that need no daemon."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from methods.schema import InputError
+
+app = typer.Typer()
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print unrounded JSON in place of tables.")]
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+@app.command()
+def replay(
+    log: Annotated[Path, typer.Argument(metavar="LOG", help="Times, readings and events, from any data system.")],
+    plan: Annotated[Path, typer.Option(help="The test plan.")],
+    as_json: AsJson = False,
+    data: Annotated[Path | None, typer.Option(help="Also store it here, as an imported test.")] = None,
+) -> None:
+    """Judge a log by Method 7E."""
+    from calibration.plan_check import read_plan
+    from daemon.files import read_toml
+    from reports import replay
+    from reports.log import read_log
+    from stackdaq.tables import print_results
+
+    tables = read_toml(plan)
+    with InputError.about(plan):
+        checked = read_plan(tables)
+    rows = read_log(log, checked)
+    test = replay.store(rows, checked, data) if data else replay.replay(rows, checked)
+    (print_json if as_json else print_results)(test.results())
+
+
+@app.command()
+def calc(
+    sheet: Annotated[Path, typer.Argument(metavar="SHEET", help="A worksheet. Its `kind` selects the method.")],
+    as_json: AsJson = False,
+) -> None:
+    """Work out a worksheet."""
+    from daemon.files import read_toml
+    from methods.worksheets.registry import calculate
+    from stackdaq.tables import print_worksheet
+
+    tables = read_toml(sheet)
+    with InputError.about(sheet):
+        worked = calculate(tables)
+    (print_json if as_json else print_worksheet)(worked)
