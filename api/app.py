@@ -10,6 +10,7 @@ from importlib.metadata import version
 import uvicorn
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
+from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from api.access import Access
@@ -17,7 +18,7 @@ from api.context import Services
 from api.errors import answer_errors
 from api.feed import Feed
 from api.guard import Guard
-from api.routes import pairing, readings, tests
+from api.routes import chart, pairing, plans, readings, tests
 from daemon.rack import Rack, Server
 from daemon.station import Station
 from methods.schema import InputError, Mistake
@@ -34,8 +35,9 @@ def build_app(station: Station) -> FastAPI:
     app.state.services = Services(station, access, Feed(station))
     # The guard does the checking. This gives the docs their Authorize button.
     token = Depends(HTTPBearer(auto_error=False))
-    for routes in (readings, tests, pairing):
+    for routes in (readings, tests, plans, chart, pairing):
         app.include_router(routes.router, dependencies=[token])
+    app.mount("/", StaticFiles(packages=[("api", "dashboard")], html=True))
     answer_errors(app)
     app.add_middleware(Guard, access=access, server=station.rack.settings.server)
     return app
@@ -50,10 +52,6 @@ def listen(server: Server) -> socket.socket:
         raise InputError(
             Mistake("server.listen", f"cannot listen on {server.listen}: {error.strerror}. {cure}")
         ) from None
-
-
-def address(server: Server, host: str, port: int) -> str:
-    return f"{'https' if server.tls else 'http'}://{f'[{host}]' if ':' in host else host}:{port}/"
 
 
 class _Server(uvicorn.Server):

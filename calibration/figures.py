@@ -9,6 +9,15 @@ from calibration.plan import Plan
 from methods import concentration, emission_rate
 from methods.constants import AIR_O2_PCT
 
+FIGURE_NAMES = {
+    "ppm": "ppm, dry",
+    "pct": "%, dry",
+    "ppm_at_reference_o2": "ppm at reference O2",
+    "ppm_at_reference_co2": "ppm at reference CO2",
+    "lb_mmbtu": "lb/MMBtu",
+    "lb_hr": "lb/hr",
+}
+
 
 @dataclass(frozen=True)
 class Quantity:

@@ -57,6 +57,8 @@ class Judge:
             self.now = float(times[-1])
             if self.logbook.listening:
                 self.logbook.chart.extend(times, rows)
+            if self.logbook.run:
+                self._verdicts.pop(self.logbook.run.number, None)
 
     def apply(self, time: float, event: Event) -> None:
         """An event takes effect at its row, so it comes before the readings of the same time."""
@@ -80,7 +82,7 @@ class Judge:
         return self.standing if steps is self.logbook.steps else self._stand(steps)
 
     def verdicts(self, run: Run, standing: Standing | None = None) -> dict[str, Verdict]:
-        lasting = run.end < inf and standing in (None, self.standing)
+        lasting = standing is None or standing is self.standing
         if lasting and run.number in self._verdicts:
             return self._verdicts[run.number]
         standing = standing or self.standing

@@ -7,6 +7,7 @@ from calibration.gates import refusal
 from calibration.judge import Judge
 from calibration.logbook import Injection, Run
 from calibration.next_step import NextStep, point_seconds
+from calibration.omens import forecast
 from calibration.results import Json
 
 # The present reading is the mean of this many seconds.
@@ -80,7 +81,7 @@ def _against_target(judge: Judge, now: float, ledger: Ledger, target: Target) ->
 def _run(judge: Judge, now: float, run: Run) -> Json:
     points = judge.standing.stratification.points_required(run.start)
     point = run.moves[-1][1] if run.moves else None
-    stays = sampling.time_at_points(run, now)
+    stays, forecasts = sampling.time_at_points(run, now), forecast(judge, run)
     return {
         "number": run.number,
         "start": judge.stamp(run.start),
@@ -95,6 +96,10 @@ def _run(judge: Judge, now: float, run: Run) -> Json:
             name: {
                 "average": verdict.average,
                 "span": judge.plan.span(name),
+                "forecast": {
+                    figure: {"value": forecasts[name][figure].value, "limit": limit}
+                    for figure, limit in judge.plan.analyte[name].limit.items()
+                },
                 "reasons": [breach.as_json() for breach in verdict.breaches],
             }
             for name, verdict in judge.verdicts(run).items()

@@ -12,7 +12,7 @@ from daemon.files import read_toml
 from drivers.catalog import build_devices
 from drivers.device import Device, Relays
 from drivers.reading import Channel
-from methods.schema import InputError, Mistake, Name, Positive, Table, parse, suggest
+from methods.schema import InputError, Mistake, Name, NonNegative, Number, Positive, Table, parse, suggest
 
 Valve = Annotated[int, Field(ge=0, le=255, strict=True)]
 
@@ -51,6 +51,9 @@ class Server(Table):
     def port(self) -> int:
         return urlsplit(f"//{self.listen}").port or 0
 
+    def url(self, host: str, port: int | None = None) -> str:
+        return f"{'https' if self.tls else 'http'}://{f'[{host}]' if ':' in host else host}:{port or self.port}/"
+
     @property
     def loopback_only(self) -> bool:
         try:
@@ -71,11 +74,31 @@ class SampleLine(Table):
     apart: list[Name] = []
 
 
+class Band(Table):
+    """In the channel's own unit."""
+
+    low: Number | None = None
+    high: Number | None = None
+
+
+class HeatedLine(Table):
+    channel: Name
+    low: Number
+
+
+class AlarmSettings(Table):
+    heated_line: HeatedLine | None = None
+    limit: dict[Name, Band] = {}
+    frozen_minutes: Positive = 5
+    least_disk_mb: NonNegative = 500
+
+
 class RackFile(Table):
     server: Server = Server()
     device: dict[Name, dict[str, Any]] = Field(min_length=1)
     manifold: ManifoldSettings | None = None
     sample_line: SampleLine = SampleLine()
+    alarms: AlarmSettings = AlarmSettings()
 
 
 @dataclass(frozen=True)
@@ -132,11 +155,13 @@ def _mistakes(rack: Rack) -> list[Mistake]:
             if owners.setdefault(channel.name, device.name) != device.name:
                 detail = f"device {owners[channel.name]} has a channel of this name too. Rename one."
                 mistakes.append(Mistake(f"device.{device.name}.channel.{channel.name}", detail))
-    mistakes += [
-        Mistake("sample_line.apart", f"there is no channel {name!r}. {suggest(name, owners)}")
-        for name in rack.settings.sample_line.apart
-        if name not in owners
-    ]
+    alarms = rack.settings.alarms
+    named = [("sample_line.apart", name) for name in rack.settings.sample_line.apart]
+    named += [(f"alarms.limit.{name}", name) for name in alarms.limit]
+    named += [("alarms.heated_line.channel", alarms.heated_line.channel)] if alarms.heated_line else []
+    for key, name in named:
+        if name not in owners:
+            mistakes.append(Mistake(key, f"there is no channel {name!r}. {suggest(name, owners)}"))
     if (manifold := rack.settings.manifold) and rack.relays is None:
         boards = [device.name for device in rack.devices if isinstance(device, Relays)]
         detail = f"{manifold.device!r} is not a device with relays. {suggest(manifold.device, boards)}"

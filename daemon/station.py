@@ -1,7 +1,6 @@
 """The daemon: polls, records and supervises, once a second."""
 
 import asyncio
-import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
@@ -24,8 +23,7 @@ from daemon.record.journal import Journal
 from daemon.record.reader import Reader
 from daemon.record.recorded_test import RecordedTest
 from daemon.record.recorder import Recorder
-
-log = logging.getLogger(__name__)
+from daemon.watch import Watch
 
 # A frame waits this long into its second for slow links.
 PATIENCE_S = 0.9
@@ -54,8 +52,13 @@ class Station:
         self._record("started", version=version("stackdaq"), last_frame=last_frame)
         flown = reader.events(types=[AUTOPILOT])
         self.autopilot = Autopilot(self.bench, self.recorder, self.alarms, flown[-1] if flown else None)
+        watch = Watch(rack, self.layout, self.bench, self.recorder, self.alarms)
         # Called in turn after each frame.
-        self.each_second: list[Callable[[], Awaitable[None]]] = [self.bench.supervise, self.autopilot.advance]
+        self.each_second: list[Callable[[], Awaitable[None]]] = [
+            self.bench.supervise,
+            self.autopilot.advance,
+            watch.look,
+        ]
         self._poller = Poller(rack.devices)
         self._second_taken = asyncio.Event()
         self._supervised = asyncio.Event()
@@ -123,10 +126,6 @@ class Station:
         while True:
             for duty in self.each_second[:]:
                 await duty()
-            failure = self.recorder.failure
-            self.alarms.set(
-                "disk", failure and f"The record cannot be written: {failure}. Readings are held in memory."
-            )
             self._supervised.set()
             await self._second_taken.wait()
             self._second_taken.clear()

@@ -5,7 +5,7 @@ import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from api.app import address, listen, serving
+from api.app import listen, serving
 from daemon.clock import Clock, SystemClock
 from daemon.rack import Rack
 from daemon.station import Station, running
@@ -20,7 +20,7 @@ async def service(rack: Rack, clock: Clock) -> AsyncIterator[tuple[Station, str]
     async with running(rack, clock) as station:
         with listen(server) as listener:
             async with serving(station, listener):
-                yield station, address(server, server.host, listener.getsockname()[1])
+                yield station, server.url(server.host, listener.getsockname()[1])
 
 
 async def serve_rack(rack: Rack) -> None:

@@ -15,7 +15,8 @@ MARK = "# Written by `stackdaq simulate`, which writes it again each time.\n"
 
 
 def rack_tables(rig: Rig, **server: object) -> dict[str, Any]:
-    return {"server": {**server, "simulated": True}} | rig.rack
+    alarms = {"heated_line": {"channel": "line_temp", "low": 220}}
+    return {"server": {**server, "simulated": True}} | rig.rack | {"alarms": alarms}
 
 
 def plan_tables(rig: Rig) -> dict[str, Any]:

@@ -8,18 +8,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from calibration.figures import FIGURE_NAMES
 from methods.rounding import fixed, significant
 
 Json = dict[str, Any]
 
-FIGURE_NAMES = {
-    "ppm": "ppm, dry",
-    "pct": "%, dry",
-    "ppm_at_reference_o2": "ppm at reference O2",
-    "ppm_at_reference_co2": "ppm at reference CO2",
-    "lb_mmbtu": "lb/MMBtu",
-    "lb_hr": "lb/hr",
-}
 _VERDICTS = {True: "valid", False: "INVALID", None: "pending"}
 
 

@@ -45,6 +45,8 @@ class Bench:
         self._closing: str | None = "start-up" if self.manifold else None
         # Called with the cause whenever gas is shut for safety's sake.
         self.on_fault: Callable[[str], None] = lambda cause: None
+        # It may not be on disk yet, so it is for alarms and never for show.
+        self.newest_frame: Frame | None = None
         self.latest: RecordedTest | None = None
         if latest := recorded_test.latest_live_test(reader):
             self._take_up(latest)
@@ -69,7 +71,8 @@ class Bench:
 
     def take_readings(self, second: float, values: Floats, flags: Flags) -> None:
         self._flags.mark(second, values, flags)
-        if self._recorder.add_frame(Frame(second, self._layout, values, flags)) and self.test:
+        self.newest_frame = Frame(second, self._layout, values, flags)
+        if self._recorder.add_frame(self.newest_frame) and self.test:
             row = np.append(usable(values, flags), np.nan)[self._columns]
             self.test.judge.read(np.array([second], float), row[None, :])
 

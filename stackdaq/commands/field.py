@@ -18,3 +18,15 @@ def run(rack: RackPath) -> None:
     from stackdaq.service import serve_rack
 
     run_until_stopped(serve_rack(read_rack(rack)))
+
+
+@app.command()
+def pair(
+    rack: RackPath = Path("rack.toml"),
+    observer: Annotated[bool, typer.Option("--observer", help="Let the device look, and change nothing.")] = False,
+) -> None:
+    """Print a QR code that pairs one tablet."""
+    from daemon.rack import read_rack
+    from stackdaq.pairing import pair
+
+    pair(read_rack(rack), "observer" if observer else "operator")

@@ -1,0 +1,64 @@
+"""What the strip chart draws."""
+
+import asyncio
+from dataclasses import asdict
+from math import ceil, isnan
+from typing import Annotated, Any
+
+import numpy as np
+from fastapi import APIRouter, Query
+from fastapi.responses import JSONResponse
+
+from api.context import Daemon, Id
+from api.routes.readings import HOUR_S, ImportedTest, Time, period, require_channels, stored
+from calibration.bands import bands
+from calibration.trace import Floats, Trace
+from daemon.record import schema
+from daemon.record.entries import usable
+from daemon.record.envelope import envelope
+
+router = APIRouter(prefix="/api", tags=["chart"])
+
+LONGEST_CHART_S = 36 * HOUR_S
+
+
+@router.get("/chart")
+async def chart(
+    daemon: Daemon,
+    channel: Annotated[list[str], Query(min_length=1, max_length=16)],
+    since: Time = None,
+    until: Time = None,
+    buckets: Annotated[int, Query(ge=10, le=4000)] = 1000,
+    imported: ImportedTest = None,
+) -> JSONResponse:
+    """The lowest and highest reading in each bucket, for at most 36 hours. Times are seconds since 1970.
+
+    A null breaks the line at a gap.
+    """
+
+    def read() -> JSONResponse:
+        require_channels(daemon, channel, imported)
+        extent = stored(daemon, schema.frames, imported)
+        start, end = period(since, until, extent, HOUR_S, LONGEST_CHART_S)
+        block = daemon.station.reader.frames(channel, start, end, imported)
+        row_s = min(Trace(block.times, block.times).interval_s, 60.0) if imported else 1.0
+        bucket_s = max(1, ceil((end - start) / buckets))
+        lines = {}
+        for name, values in zip(channel, usable(block.values, block.flags).T, strict=True):
+            thinned = envelope(Trace(block.times, values).where(np.isfinite(values)), bucket_s, row_s)
+            lines[name] = {key: _with_nulls(numbers) for key, numbers in vars(thinned).items()}
+        return JSONResponse({"since": start, "until": end, "bucket_s": bucket_s, "stored": extent, "channels": lines})
+
+    return await asyncio.to_thread(read)
+
+
+@router.get("/tests/{id}/bands")
+async def bands_of_test(daemon: Daemon, id: Id) -> list[dict[str, Any]]:
+    """When gas, purge, traverse points and runs took place. Times are seconds since 1970."""
+    test = await daemon.test(id)
+    now = test.judge.now if test.imported_id else daemon.station.bench.now
+    return [asdict(band) for band in bands(test.judge, now)]
+
+
+def _with_nulls(numbers: Floats) -> list[float | None]:
+    return [None if isnan(number) else number for number in numbers.tolist()]
