@@ -4,7 +4,7 @@ A trace holds the device's table and, for each poll, what crossed the wire and w
 Once someone has checked those values against the instrument's display, it is a test.
 """
 
-import asyncio
+import math
 import tomllib
 from collections import deque
 from collections.abc import Iterable
@@ -17,8 +17,7 @@ import tomli_w
 
 from drivers.catalog import NO_PROFILES, Tables, build_devices
 from drivers.device import Device
-from drivers.links.link import Link
-from drivers.links.url import Endpoint
+from drivers.links.virtual import VirtualLink
 from drivers.reading import Flag
 from drivers.settings import choose
 
@@ -69,45 +68,27 @@ async def replay(path: Path) -> Replay:
 async def _read(device: Device) -> Outcome:
     readings = await device.read()
     return {
-        channel.name: ({"value": value} if value == value else {}) | {"flags": [flag.name for flag in Flag(flags)]}
+        channel.name: ({"value": value} if math.isfinite(value) else {})
+        | {"flags": [flag.name for flag in Flag(flags)]}
         for channel, value, flags in zip(
             device.channels, readings.values.tolist(), readings.flags.tolist(), strict=True
         )
     }
 
 
-class _Playback(Link):
+class _Playback(VirtualLink):
     """Answers each request with the bytes that followed it, as long after it as they came."""
-
-    silence_advice = "The trace has none."
-
-    def __init__(self, endpoint: Endpoint) -> None:
-        super().__init__(endpoint.url, endpoint.echo)
-        self.character_s = endpoint.line.character_s if endpoint.line else 0.0
-        self._open = False
-        self._events: deque[tuple[float, str, bytes]] = deque()
 
     def cue(self, wire: Iterable[str]) -> None:
         events = (line.split(" ", 2) for line in wire)
         self._events = deque((float(at), direction, bytes.fromhex(data)) for at, direction, data in events)
         self._play(since=0.0)
 
-    @property
-    def is_open(self) -> bool:
-        return self._open
-
-    async def open(self, timeout_s: float) -> None:
-        self._open = True
-
     def _write(self, data: bytes) -> None:
         if self._events and self._events[0][2] == data:
             self._play(since=self._events.popleft()[0])
 
-    def _release(self) -> None:
-        self._open = False
-
     def _play(self, since: float) -> None:
-        loop = asyncio.get_running_loop()
         while self._events and self._events[0][1] == "<":
             at, _, data = self._events.popleft()
-            loop.call_later(at - since, self._received, data)
+            self.arrive(data, after_s=at - since)

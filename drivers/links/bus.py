@@ -12,7 +12,6 @@ Where a protocol has no fence, we listen for a whole time-out instead.
 
 import asyncio
 from collections.abc import Hashable
-from time import monotonic
 from typing import Any, TypeVar
 
 from drivers.errors import DeviceError, Garbled, NoReply
@@ -24,6 +23,7 @@ T = TypeVar("T")
 
 _LONGEST_REPLY = 1024  # bytes; all that is kept of an endless one
 _WARY_S = 30.0  # how long after a time-out we do not even trust a device to answer in order
+_TAIL_S = 0.05  # how long we listen for more after a reply that came in pieces and has no end mark
 _SILENCES_BEFORE_REDIAL = 2
 
 
@@ -49,11 +49,12 @@ class Bus:
         self._answers: dict[Request[Any], list[Any]] = {}  # to the requests of the exchange under way
         self._heard = b"\n"  # what is not yet accounted for, after one byte that is
         self._echo = b""  # what we sent, until it has come back
-        self._requests_sent = self._bytes_heard = self._silences = 0
+        self._requests_sent = self._bytes_heard = self._pieces_heard = self._silences = 0
 
     def received(self, data: bytes) -> None:
         self._silences = 0
         self._bytes_heard += len(data)
+        self._pieces_heard += 1
         self._heard = (self._heard + data)[-2 * _LONGEST_REPLY :]
 
     async def ask(self, station: Station, request: Request[T]) -> T:
@@ -84,7 +85,7 @@ class Bus:
         return bool(self._missed_at and self._since_missed(request) < _WARY_S and request.fences)
 
     def _since_missed(self, request: Request[Any]) -> float:
-        return monotonic() - self._missed_at.get(request.shape, float("-inf"))
+        return self._link.now() - self._missed_at.get(request.shape, float("-inf"))
 
     async def _exchange_between_fences(self, station: Station, request: Request[Any]) -> None:
         self._sift(None)
@@ -95,7 +96,7 @@ class Bus:
             await self._fence(station, request)
         except BaseException:
             self._ledger.sent(station.identity, request)  # what we heard may have been the look-alike
-            self._missed_at[request.shape] = monotonic()
+            self._missed_at[request.shape] = self._link.now()
             raise
 
     async def _fence(self, station: Station, request: Request[Any]) -> None:
@@ -107,14 +108,14 @@ class Bus:
             raise
 
     async def _exchange_and_listen(self, station: Station, request: Request[Any]) -> None:
-        await self._listen(station, until=monotonic() + station.timeout_s - self._since_missed(request))
-        began = monotonic()
+        await self._listen(station, until=self._link.now() + station.timeout_s - self._since_missed(request))
+        began = self._link.now()
         await self._exchange(station, request)
         await self._listen(station, until=began + station.timeout_s)
         self._ledger.forgive(station.identity)
 
     async def _listen(self, station: Station, until: float) -> None:
-        while (left := until - monotonic()) > 0:
+        while (left := until - self._link.now()) > 0:
             await self._link.wait(left)
             self._sift(station)
 
@@ -129,27 +130,36 @@ class Bus:
         answers = self._answers[request] = []
         try:
             self._send(station, request)
-            deadline = monotonic() + station.timeout_s
+            deadline = self._link.now() + station.timeout_s
             while not answers:
                 # Time on the wire is not the device's delay: a long reply on a slow line is not cut off.
                 on_wire_s = min(self._bytes_heard, _LONGEST_REPLY // 2) * self._link.character_s
-                if (left := deadline + on_wire_s - monotonic()) <= 0:
+                if (left := deadline + on_wire_s - self._link.now()) <= 0:
                     raise self._timed_out(station, what)
                 await self._link.wait(left)
                 self._sift(station)
             if isinstance(answers[0], NoReply):
                 raise answers[0]
+            if request.ends_by_count:
+                await self._require_clean_end(station, what)
         except BaseException:  # a lost link or a cancelled read leaves the reply owed as well
-            self._missed_at[request.shape] = monotonic()
+            self._missed_at[request.shape] = self._link.now()
             raise
         if self._echo and not request.is_command:
             self._link.echo = False
         self._echo = b""
 
+    async def _require_clean_end(self, station: Station, what: str) -> None:
+        """Half a reply and then junk can add up to the right count. Only the junk left over gives it away."""
+        if self._pieces_heard > 1:
+            await self._listen(station, until=self._link.now() + _TAIL_S)
+        if len(self._heard) > 1:
+            raise Garbled(f"Stray bytes followed the reply to {what}. Check `framing`, and any gateway.")
+
     def _send(self, station: Station, request: Request[Any]) -> None:
         self._requests_sent += 1
         frame = request.frame(self._requests_sent)
-        self._heard, self._bytes_heard = self._heard[-1:], 0
+        self._heard, self._bytes_heard, self._pieces_heard = self._heard[-1:], 0, 0
         # A Modbus write is acknowledged by a copy of itself, which is an echo only on a link that echoes.
         self._echo = frame if self._link.echo or not request.is_command else b""
         self._link.send(frame)
@@ -157,10 +167,10 @@ class Bus:
             self._ledger.sent(station.identity, request)
 
     async def _keep_gap(self, station: Station) -> None:
-        give_up = monotonic() + station.gap_s + station.timeout_s
+        give_up = self._link.now() + station.gap_s + station.timeout_s
         # On a line that never falls quiet we send all the same: it may be the order to close a valve.
-        while (left := min(self._link.heard_at + station.gap_s, give_up) - monotonic()) > 0:
-            await asyncio.sleep(left)
+        while (left := min(self._link.heard_at + station.gap_s, give_up) - self._link.now()) > 0:
+            await self._link.wait(left)
 
     def _sift(self, asking: Station | None) -> None:
         """Takes each whole reply out of what was heard, in order, and books it."""

@@ -45,6 +45,9 @@ class Link(ABC):
     def _release(self) -> None:
         """Lets go of the port or socket without blocking."""
 
+    def now(self) -> float:
+        return monotonic()
+
     async def close(self) -> None:
         self._lost("it was closed")
 
@@ -78,7 +81,7 @@ class Link(ABC):
             self._waiter.set_result(None)
 
     def _received(self, data: bytes) -> None:
-        self.heard_at = monotonic()
+        self.heard_at = self.now()
         if self.tap:
             self.tap("<", data)
         if self.receiver:

@@ -22,6 +22,7 @@ class Request(ABC, Generic[T]):
     what: str  # its name in messages
     shape: Hashable  # equal for two requests whose replies could be taken for each other
     is_command = False  # it acts on the device, and its reply carries no value
+    ends_by_count = False  # its reply has neither a checksum nor a terminator
 
     @property
     def fences(self) -> Sequence["Request[Any]"]:

@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable
-from time import monotonic
 from typing import Generic, TypeVar
 
 from drivers.errors import Garbled, NoReply
@@ -12,6 +11,7 @@ T = TypeVar("T")
 
 _LONGEST_LINE = 1024
 _STALE_S = 2.0  # a line that waited longer than this to be read is not the present reading
+_LONGEST_PAUSE_S = 0.25  # inside a line; after a longer one, its end was lost and this is the next
 _SILENCES_BEFORE_REDIAL = 4
 
 
@@ -25,12 +25,14 @@ class Stream(Generic[T]):
         self._ending = endings[:1]
         self._to_one_ending = bytes.maketrans(endings, self._ending * len(endings))
         self._lines: deque[tuple[float, bytes]] = deque(maxlen=32)
-        self._partial = b""
+        self._partial, self._partial_at = b"", 0.0
         self._partial_is_whole = False  # whether we heard it from its first byte
         self._silences = 0
         link.receiver = self
 
     def received(self, data: bytes) -> None:
+        if self._partial and self.link.heard_at - self._partial_at > _LONGEST_PAUSE_S:
+            self._partial_is_whole = False
         *lines, partial = (self._partial + data.translate(self._to_one_ending)).split(self._ending)
         for line in lines:
             # The tail of "123.4" is a fine number too, so only a checksum can vouch for a line joined midway.
@@ -38,34 +40,33 @@ class Stream(Generic[T]):
                 self._lines.append((self.link.heard_at, line))
             self._partial_is_whole = True
         self._partial_is_whole &= len(partial) <= _LONGEST_LINE
-        self._partial = partial[-_LONGEST_LINE:]
+        self._partial, self._partial_at = partial[-_LONGEST_LINE:], self.link.heard_at
         self._silences = 0
 
     async def newest(self) -> T:
         """The newest sound line not yet handed out. It waits for one, at most for the time-out."""
-        deadline = monotonic() + self._timeout_s
+        deadline = self.link.now() + self._timeout_s
         if not self.link.is_open:
             self._partial, self._partial_is_whole = b"", False
             await self.link.open(self._timeout_s)
         complaint = None
         while True:
-            fresh = [line for heard_at, line in self._lines if monotonic() - heard_at < _STALE_S]
+            fresh = [line for heard_at, line in self._lines if self.link.now() - heard_at < _STALE_S]
             self._lines.clear()
             for line in reversed(fresh):
                 try:
                     return self._decode(line)
                 except Garbled as error:
                     complaint = error
-            if (left := deadline - monotonic()) <= 0:
+            if (left := deadline - self.link.now()) <= 0:
                 raise complaint or self._timed_out()
             await self.link.wait(left)
 
     def _timed_out(self) -> NoReply:
-        if self._partial and monotonic() - self.link.heard_at < self._timeout_s:
+        if self._partial and self.link.now() - self.link.heard_at < self._timeout_s:
             return Garbled(
                 f"No whole line came, only {self._partial[:60]!r}. Check the baud rate, parity and terminator."
             )
-        self._partial_is_whole &= not self._partial  # cut short: what comes next must not be joined to it
         self._silences += 1
         if self._silences % _SILENCES_BEFORE_REDIAL == 0:
             self.link.suspect_dead()

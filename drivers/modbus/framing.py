@@ -88,6 +88,7 @@ class ModbusRequest(Request[bytes]):
 
 
 class TcpRequest(ModbusRequest):
+    ends_by_count = True
     _transaction = b""
 
     def frame(self, number: int) -> bytes:
