@@ -58,26 +58,23 @@ class Bus:
         self._heard = (self._heard + data)[-2 * _LONGEST_REPLY :]
 
     async def ask(self, station: Station, request: Request[T]) -> T:
-        async with self._turn:
-            if not self._link.is_open:
-                await self._link.open(station.timeout_s)
-            self._answers = {}
-            if request.is_command or not self._in_doubt(request):
-                await self._exchange(station, request)  # closing a valve never waits on a fence
-            elif request.fences:
-                await self._exchange_between_fences(station, request)
-            else:
-                await self._exchange_and_listen(station, request)
-            first, *others = self._answers[request]
-        if isinstance(first, DeviceError):
-            raise first
-        if others and any(other != first and not isinstance(other, DeviceError) for other in others):
-            raise Garbled(
-                f"Two replies came to {request.what}, so neither is used. "
-                "Raise `timeout_s` of the link's slowest device, and check that no two share an address."
-            )
-        answer: T = first
-        return answer
+        while True:
+            async with self._turn:  # given up between fences, so that catching up holds nobody else back
+                if not self._link.is_open:
+                    await self._link.open(station.timeout_s)
+                self._answers = {}
+                self._sift(None)
+                if request.is_command or not self._in_doubt(request):
+                    await self._exchange(station, request)  # closing a valve never waits on a fence
+                elif not request.fences:
+                    await self._exchange_and_listen(station, request)
+                elif self._ledger.owes(station.identity, request.shape):
+                    await self._fence(station, request)
+                    continue
+                else:
+                    await self._exchange_and_fence(station, request)
+                answer: T = _only(self._answers[request], request)
+                return answer
 
     def _in_doubt(self, request: Request[Any]) -> bool:
         if self._ledger.anyone_owes(request.shape):
@@ -87,10 +84,7 @@ class Bus:
     def _since_missed(self, request: Request[Any]) -> float:
         return self._link.now() - self._missed_at.get(request.shape, float("-inf"))
 
-    async def _exchange_between_fences(self, station: Station, request: Request[Any]) -> None:
-        self._sift(None)
-        while self._ledger.owes(station.identity, request.shape):
-            await self._fence(station, request)
+    async def _exchange_and_fence(self, station: Station, request: Request[Any]) -> None:
         await self._exchange(station, request)
         try:
             await self._fence(station, request)
@@ -202,3 +196,16 @@ class Bus:
                 "Check the baud rate, parity, protocol and checksum settings, and the cable for noise."
             )
         return NoReply(f"No reply to {what} within {station.timeout_s:g} s. {self._link.silence_advice}")
+
+
+def _only(answers: list[Any], request: Request[Any]) -> Any:
+    first, *others = answers
+    if isinstance(first, DeviceError):
+        raise first
+    # A later refusal is no rival: the fence's own would fit the request too.
+    if others and any(other != first and not isinstance(other, DeviceError) for other in others):
+        raise Garbled(
+            f"Two replies came to {request.what}, so neither is used. "
+            "Check that no two devices share an address, and raise `timeout_s` of the link's slowest."
+        )
+    return first

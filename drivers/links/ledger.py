@@ -10,8 +10,9 @@ from typing import Any
 
 from drivers.links.request import Request
 
-# A dead device is asked for ever, so repeats are only counted this far. Every shape is always kept.
-_MOST_OWED = 16
+# A dead device is asked for ever, so repeats are counted only this far: we take it that no device saves up
+# more requests than this to answer later. One of every shape is always kept.
+_MOST_OWED = 256
 
 
 class Ledger:
