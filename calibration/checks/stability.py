@@ -20,8 +20,10 @@ NOISIEST_PCT = 1.0
 NOISIEST_ABSOLUTE = 0.1
 ACCURACY_PCT = 0.25
 
+# The fit is asked every second and stops at its first yes, so it aims well inside the accuracy.
+_AIM_PCT = 0.13
 _FIT_S = 240.0
-_LAGS_S = np.geomspace(1.0, 90.0, 40)
+_LAGS_S = np.geomspace(2.0, 90.0, 80)
 _SIGMAS = 2.5
 
 
@@ -46,7 +48,7 @@ def progress(trace: Trace, start: float, now: float, span: float, dead_time_s: f
         return waited / 2
     level, noise = float(tail.values.mean()), _noise(tail.values)
     doubt = _distance_to_plateau(_approach(trace, level, noise, start + dead_time_s, span), level, span)
-    tolerance = max(ACCURACY_PCT / 100 * span, noise)
+    tolerance = max(_AIM_PCT / 100 * span, 0.75 * noise)
     if doubt <= tolerance and response(trace, start, now, span, dead_time_s) is not None:
         return 1.0
     # The doubt shrinks about exponentially, so its logarithm makes a steady bar.
