@@ -18,7 +18,7 @@ from api.context import Services
 from api.errors import answer_errors
 from api.feed import Feed
 from api.guard import Guard
-from api.routes import chart, pairing, plans, readings, tests
+from api.routes import routers
 from daemon.rack import Rack, Server
 from daemon.station import Station
 from methods.schema import InputError, Mistake
@@ -35,8 +35,8 @@ def build_app(station: Station) -> FastAPI:
     app.state.services = Services(station, access, Feed(station))
     # The guard does the checking. This gives the docs their Authorize button.
     token = Depends(HTTPBearer(auto_error=False))
-    for routes in (readings, tests, plans, chart, pairing):
-        app.include_router(routes.router, dependencies=[token])
+    for router in routers():
+        app.include_router(router, dependencies=[token])
     app.mount("/", StaticFiles(packages=[("api", "dashboard")], html=True))
     answer_errors(app)
     app.add_middleware(Guard, access=access, server=station.rack.settings.server)

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-app = typer.Typer()
+from stackdaq.commands.options import RackPath
 
-RackPath = Annotated[Path, typer.Argument(metavar="RACK", help="The rack file.")]
+app = typer.Typer()
 
 
 @app.command()

@@ -7,7 +7,7 @@ import typer
 
 from methods.schema import InputError, Mistake, suggest
 from simulators.scenarios import SCENARIOS
-from stackdaq.commands.office import AsJson
+from stackdaq.commands.options import AsJson
 
 app = typer.Typer()
 

@@ -1,20 +1,14 @@
-"""Commands that need no daemon."""
+"""The command that judges another system's log."""
 
-import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from methods.schema import InputError
+from stackdaq.commands.options import AsJson, print_json
 
 app = typer.Typer()
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print unrounded JSON in place of tables.")]
-
-
-def print_json(value: Any) -> None:
-    print(json.dumps(value, indent=2, allow_nan=False))
 
 
 @app.command()
@@ -37,19 +31,3 @@ def replay(
     rows = read_log(log, checked)
     test = replay.store(rows, checked, data) if data else replay.replay(rows, checked)
     (print_json if as_json else print_results)(test.results())
-
-
-@app.command()
-def calc(
-    sheet: Annotated[Path, typer.Argument(metavar="SHEET", help="A worksheet. Its `kind` selects the method.")],
-    as_json: AsJson = False,
-) -> None:
-    """Work out a worksheet."""
-    from daemon.files import read_toml
-    from methods.worksheets.registry import calculate
-    from stackdaq.tables import print_worksheet
-
-    tables = read_toml(sheet)
-    with InputError.about(sheet):
-        worked = calculate(tables)
-    (print_json if as_json else print_worksheet)(worked)

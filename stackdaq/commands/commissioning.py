@@ -1,0 +1,5 @@
+"""Commands for setting up a rack."""
+
+import typer
+
+app = typer.Typer()
