@@ -23,7 +23,7 @@ from daemon.record.recorded_test import RecordedTest
 from daemon.station import Station
 from simulators.rig import Rig, serve
 from simulators.trailer import Trailer
-from stackdaq.commands.office import print_json
+from stackdaq.commands.options import print_json
 from stackdaq.service import service
 from stackdaq.simulation import plan_tables, rack_tables
 from stackdaq.tables import print_results
