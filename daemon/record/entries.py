@@ -1,16 +1,14 @@
-"""What the journal holds, and the bytes that its chain covers."""
+"""What the journal holds."""
 
-import hashlib
-import json
-import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from daemon.record import chain
 from drivers.reading import Channel, Flag
 
 Floats = NDArray[np.float64]
@@ -22,7 +20,6 @@ UNUSABLE = int(Flag.NO_REPLY | Flag.FAULT | Flag.WARM_UP | Flag.ANALYZER_CALIBRA
 NOT_STACK = UNUSABLE | int(Flag.CALIBRATION | Flag.PURGE)
 
 DAEMON = "stackdaq"
-CHAIN_START = bytes(32)
 
 
 @dataclass(frozen=True)
@@ -42,6 +39,11 @@ class Layout:
     def as_json(self) -> dict[str, Any]:
         channels = [[channel.name, channel.unit] for channel in self.channels]
         return {"id": self.id, "channels": channels, "source": self.source, "test": self.test}
+
+    @cached_property
+    def digest(self) -> bytes:
+        """In each frame's link, so that no channel can be renamed unseen."""
+        return chain.layout_digest(chain.compact(self.as_json()))
 
     @classmethod
     def from_json(cls, body: Mapping[str, Any]) -> "Layout":
@@ -99,12 +101,3 @@ def usable(values: Floats, flags: Flags) -> Floats:
 @cache
 def flag_names(bits: int) -> tuple[str, ...]:
     return tuple(str(flag.name).lower().replace("_", "-") for flag in Flag(bits))
-
-
-def frame_link(previous: bytes, seq: int, time: float, layout: int, readings: bytes) -> bytes:
-    return hashlib.sha256(previous + b"F" + struct.pack("<qdq", seq, time, layout) + readings).digest()
-
-
-def event_link(previous: bytes, seq: int, time: float, kind: str, test: int | None, by: str, body: str) -> bytes:
-    fields = json.dumps([kind, test, by, body], separators=(",", ":")).encode()
-    return hashlib.sha256(previous + b"E" + struct.pack("<qd", seq, time) + fields).digest()

@@ -1,19 +1,18 @@
 """The one connection that writes the record."""
 
 import fcntl
-import json
 import sqlite3
 from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
-from sqlalchemy import Connection, Table, create_engine, event, insert, select
+from sqlalchemy import Connection, Table, create_engine, event, func, insert, select
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.pool import NullPool
 
-from daemon.record import schema
-from daemon.record.entries import CHAIN_START, Entry, Frame, Minute, event_link, frame_link
+from daemon.record import chain, schema
+from daemon.record.entries import Entry, Frame, Minute
 from methods.schema import InputError
 
 Item = Frame | Minute | Entry
@@ -28,7 +27,8 @@ class DiskError(Exception):
 class Journal:
     def __init__(self, directory: Path) -> None:
         self.path = directory / schema.FILE_NAME
-        self.seq, self.head = 0, CHAIN_START
+        self.seq, self.head = 0, chain.START
+        self._test_heads: dict[int, bytes] = {}
         with ExitStack() as opened:
             self._lock(directory, opened)
             engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
@@ -49,7 +49,7 @@ class Journal:
 
     def append(self, items: Iterable[Item]) -> None:
         """All or nothing, and synced to disk before it returns."""
-        seq, head = self.seq, self.head
+        seq, head, test_heads = self.seq, self.head, dict[int, bytes]()
         rows: dict[Table, list[dict[str, Any]]] = {table: [] for table in _INSERTS}
         for item in items:
             if isinstance(item, Minute):
@@ -59,11 +59,14 @@ class Journal:
             row: dict[str, Any]
             if isinstance(item, Frame):
                 table, row = schema.frames, {"layout": item.layout.id, "readings": item.pack()}
-                head = frame_link(head, seq, item.time, item.layout.id, row["readings"])
+                head = chain.frame_link(head, seq, item.time, item.layout.digest, row["readings"])
             else:
-                body = json.dumps(item.body, separators=(",", ":"), allow_nan=False)
+                body = chain.compact(item.body)
                 table, row = schema.events, {"type": item.type, "test": item.test, "actor": item.by, "body": body}
-                head = event_link(head, seq, item.time, item.type, item.test, item.by, body)
+                test_head = test_heads.get(item.test or 0) or self._test_heads.get(item.test or 0, chain.START)
+                digest = chain.event_digest(item.type, item.by, body)
+                head = chain.event_link(head, seq, item.time, item.test, test_head, digest)
+                test_heads |= {item.test: head} if item.test else {}
             rows[table].append(row | {"seq": seq, "time": item.time, "hash": head})
         try:
             with self._connection.begin():
@@ -75,6 +78,7 @@ class Journal:
             self._sqlite.rollback()
             raise DiskError(str(error.orig)) from error
         self.seq, self.head = seq, head
+        self._test_heads |= test_heads
 
     @staticmethod
     def _lock(directory: Path, opened: ExitStack) -> None:
@@ -103,10 +107,14 @@ class Journal:
             if found != schema.FORMATS[-1]:
                 schema.migrate(self._connection)
             self.seq, self.head = chain_head(self._connection)
+            events = schema.events.c
+            latest = select(func.max(events.seq)).where(events.test.is_not(None)).group_by(events.test)
+            heads = self._connection.execute(select(events.test, events.hash).where(events.seq.in_(latest)))
+            self._test_heads = dict(heads.tuples().all())
 
 
 def chain_head(connection: Connection) -> tuple[int, bytes]:
-    head = (0, CHAIN_START)
+    head = (0, chain.START)
     for table in (schema.frames, schema.events):
         if last := connection.execute(select(table.c.seq, table.c.hash).order_by(table.c.seq.desc()).limit(1)).first():
             head = max(head, (last.seq, last.hash))

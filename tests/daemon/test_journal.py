@@ -31,15 +31,21 @@ def database(folder):
 
 
 def test_the_chain_is_the_one_that_the_manual_describes(tmp_path):
-    with Journal(tmp_path) as journal:
-        journal.append([Entry(5, "note", {"text": "é"}, 1, "tablet")])
-    with Journal(tmp_path) as journal:
-        journal.append([frame(5, 20.5, Flag.PURGE)])
-    fields = json.dumps(["note", 1, "tablet", '{"text":"\\u00e9"}'], separators=(",", ":")).encode()
-    first = hashlib.sha256(bytes(32) + b"E" + struct.pack("<qd", 1, 5) + fields).digest()
-    second = hashlib.sha256(first + b"F" + struct.pack("<qdqddHH", 2, 5, 1, 20.5, 300, 32, 0)).digest()
+    note = Entry(5, "note", {"text": "é"}, 1, "tablet")
+    for item in (note, frame(5, 20.5, Flag.PURGE), note):
+        with Journal(tmp_path) as journal:
+            journal.append([item])
+
+    def sha(*parts):
+        return hashlib.sha256(b"".join(parts)).digest()
+
+    content = sha(json.dumps(["note", "tablet", '{"text":"\\u00e9"}'], separators=(",", ":")).encode())
+    layout = sha(b'{"id":1,"channels":[["NOx","ppm"],["stack","degF"]],"source":"measured","test":null}')
+    first = sha(bytes(32), b"E", struct.pack("<qdq", 1, 5, 1), bytes(32), content)
+    second = sha(first, b"F", struct.pack("<qd", 2, 5), layout, struct.pack("<ddHH", 20.5, 300, 32, 0))
+    third = sha(second, b"E", struct.pack("<qdq", 3, 5, 1), first, content)
     with Reader(tmp_path) as reader:
-        assert reader.head() == (2, second)
+        assert reader.head() == (3, third)
 
 
 def test_the_migrations_build_the_schema_that_the_code_uses(tmp_path):
