@@ -1,16 +1,19 @@
 """The simulated trailer's instruments on real ports, with the rack file and plan that match them."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from simulators.instruments.modbus.device import ModbusDevice
+from methods.units import Linear, convert
+from simulators.instruments.ak import AkAnalyzer
+from simulators.instruments.clink import Thermo
+from simulators.instruments.dcon.analog import AnalogModule
 from simulators.instruments.modbus.floats import float_channels, float_device
-from simulators.instruments.modbus.registers import Register
-from simulators.instruments.relays import Relays
+from simulators.instruments.modbus.waveshare import WaveshareRelay, waveshare_analog
+from simulators.instruments.servomex import Servomex, Transducer
 from simulators.physics.gas import SYSTEM_VALVE
 from simulators.plan import plan_for
 from simulators.trailer import UNITS, Trailer
@@ -29,6 +32,8 @@ METER_BOX = [
     "meter_in_temp",
     "meter_out_temp",
 ]
+THERMOCOUPLES = ["stack_temp", "line_temp"]
+FLOW_RANGE_LPM = (0, 10)
 
 
 @dataclass
@@ -59,28 +64,42 @@ async def serve(trailer: Trailer, folder: Path, *, manifold: bool = True) -> Asy
     rig = Rig(plan_for(trailer.now(), valves=manifold))
     async with AsyncExitStack() as plugged_in:
 
-        async def mount(name: str, device: ModbusDevice, serial: bool, **keys: Any) -> None:
-            port = SerialPort(folder / name, device, baud=115200) if serial else TcpPort(device)
+        async def mount(name: str, instrument: Instrument, *, baud: int | None = None, **keys: Any) -> None:
+            port = SerialPort(folder / name, instrument, baud=baud) if baud else TcpPort(instrument)
             await plugged_in.enter_async_context(port)
-            rig.instruments[name], rig.ports[name] = device, port
-            rig.rack["device"][name] = {"model": "modbus", "link": port.link, "address": 1, **keys}
+            rig.instruments[name], rig.ports[name] = instrument, port
+            rig.rack["device"][name] = {"model": keys["model"], "link": port.link} | keys
 
-        for name, channels, framing, serial, keys in (
-            ("nox", ["NOx", "NO"], "tcp", False, {}),
-            ("co", ["CO"], "rtu", False, {"framing": "rtu"}),
-            ("o2", ["O2", "CO2"], "rtu", True, {}),
-            ("temperatures", ["stack_temp", "line_temp"], "ascii", True, {"framing": "ascii"}),
-            ("meter_box", METER_BOX, "tcp", False, {}),
-        ):
-            device = float_device({each: partial(trailer.read, each) for each in channels}, framing=framing)
-            await mount(name, device, serial, **keys, channel=float_channels(device, UNITS))
+        def gauge(channel: str) -> Callable[[], float]:
+            return partial(trailer.read, channel)
 
-        panel = ModbusDevice(
-            [Register("input", 0, "sample_flow")],
-            {"sample_flow": partial(trailer.read, "sample_flow")},
-            relays=Relays(8, trailer.set_valve) if manifold else None,
-        )
-        await mount("gas_panel", panel, False, channel=float_channels(panel, UNITS))
+        def celsius(channel: str) -> float:
+            return convert(trailer.read(channel), UNITS[channel], "degC")
+
+        nox = Thermo("42i", {"nox": gauge("NOx"), "no": gauge("NO")})
+        await mount("nox", nox, model="thermo-42i", address=42, channel={"NOx": "nox", "NO": "no"})
+
+        co = AkAnalyzer({"CO": gauge("CO")}, now=trailer.now)
+        await mount("co", co, baud=9600, model="cai-600-ndir", channel={"CO": {"reading": "K1", "unit": "ppm"}})
+
+        transducers = {"I1": Transducer("Oxygen"), "I2": Transducer("CO2")}
+        o2 = Servomex(transducers, {"I1": gauge("O2"), "I2": gauge("CO2")}, now=trailer.now)
+        await mount("o2", o2, model="servomex-4000", channel={"O2": "I1", "CO2": "I2"})
+
+        module = AnalogModule("4018", [partial(celsius, each) for each in THERMOCOUPLES], address=2, checksum=True)
+        inputs = {each: {"input": number, "unit": UNITS[each]} for number, each in enumerate(THERMOCOUPLES)}
+        await mount("temperatures", module, baud=9600, model="adam-4018", address=2, checksum=True, channel=inputs)
+
+        box = float_device({each: gauge(each) for each in METER_BOX})
+        await mount("meter_box", box, model="modbus", address=1, channel=float_channels(box, UNITS))
+
+        milliamps = Linear.between(FLOW_RANGE_LPM, (4, 20))
+        loops = waveshare_analog([lambda: milliamps(trailer.read("sample_flow"))], modes=[3])
+        flow = {"input": 0, "signal": "4-20 mA", "range": list(FLOW_RANGE_LPM), "unit": UNITS["sample_flow"]}
+        await mount("flow_meter", loops, model="waveshare-analog", framing="rtu", channel={"sample_flow": flow})
+
         if manifold:
+            board = WaveshareRelay(on_switch=trailer.set_valve)
+            await mount("gas_panel", board, model="waveshare-relay", framing="rtu")
             rig.rack["manifold"] = {"device": "gas_panel", "system_valve": SYSTEM_VALVE}
         yield rig

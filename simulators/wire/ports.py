@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self, cast
 
+from simulators.wire.faults import Fault
 from simulators.wire.instrument import Instrument
 from simulators.wire.line import Bus, Line
 
@@ -20,6 +21,8 @@ class Port(ABC):
     def __init__(self, bus: Bus) -> None:
         self.bus = bus
         self._lines: set[Line] = set()
+        # A serial-to-Ethernet converter keeps what it hears while nobody is connected. This is the newest of it.
+        self._unsent: tuple[Instrument, bytes, Fault | None] | None = None
 
     @property
     @abstractmethod
@@ -39,6 +42,7 @@ class Port(ABC):
         for instrument in self.bus.instruments:
             if frame := instrument.tick():
                 fault = instrument.spend_fault()
+                self._unsent = None if self._lines else (instrument, frame, fault)
                 for line in self._lines:
                     line.say(instrument, frame, fault)
 
@@ -97,6 +101,9 @@ class _Connection(asyncio.Protocol):
         if self._port._server:
             self._port._transports.add(self._transport)
             self._port._lines.add(self._line)
+            unsent, self._port._unsent = self._port._unsent, None
+            if unsent:
+                self._line.say(*unsent)
         else:  # It was unplugged while this connection was being accepted.
             self._transport.abort()
 
