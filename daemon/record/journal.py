@@ -84,7 +84,7 @@ class Journal:
     def _lock(directory: Path, opened: ExitStack) -> None:
         try:
             directory.mkdir(parents=True, exist_ok=True)
-            fcntl.flock(opened.enter_context((directory / "lock").open("a")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(opened.enter_context((directory / schema.LOCK_NAME).open("a")), fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             detail = "another stackdaq is writing here. Stop it first, or choose another data directory."
             raise InputError(detail, source=str(directory)) from None
@@ -110,7 +110,7 @@ class Journal:
             events = schema.events.c
             latest = select(func.max(events.seq)).where(events.test.is_not(None)).group_by(events.test)
             heads = self._connection.execute(select(events.test, events.hash).where(events.seq.in_(latest)))
-            self._test_heads = dict(heads.tuples().all())
+            self._test_heads = {row.test: row.hash for row in heads}
 
 
 def chain_head(connection: Connection) -> tuple[int, bytes]:

@@ -1,6 +1,7 @@
 """Reads the record, on read-only connections, from any thread or process."""
 
 import json
+import os
 import sqlite3
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -32,12 +33,19 @@ class Block:
     counts: Flags
 
 
+def read_only_uri(directory: Path) -> str:
+    path = (directory / schema.FILE_NAME).resolve()
+    # On a disk that cannot be written to, SQLite has nowhere to put the index of a WAL that is not even there.
+    frozen = not os.access(directory, os.W_OK) and not Path(f"{path}-wal").exists()
+    return f"{path.as_uri()}?mode=ro{'&immutable=1' * frozen}"
+
+
 class Reader:
     def __init__(self, directory: Path) -> None:
         path = directory / schema.FILE_NAME
         if not path.is_file():
             raise InputError("holds no record. Name the data directory of a rack file.", source=str(directory))
-        uri = f"{path.resolve().as_uri()}?mode=ro"
+        uri = read_only_uri(directory)
         self._engine = create_engine(
             "sqlite://",
             creator=lambda: sqlite3.connect(uri, uri=True, check_same_thread=False),
@@ -90,6 +98,10 @@ class Reader:
     def last_time(self, table: Table, imported_test: int | None = None) -> float | None:
         return self._time_at_end(table, table.c.time.desc(), imported_test)
 
+    def next_frame_time(self, since: float, imported_test: int | None = None) -> float | None:
+        time = schema.frames.c.time
+        return self._time_at_end(schema.frames, time.asc(), imported_test, time >= since)
+
     def frames_between(self, channels: Sequence[str], after: int, before: int, imported_test: int | None) -> Block:
         """By place in the chain."""
         seq = schema.frames.c.seq
@@ -103,8 +115,11 @@ class Reader:
         time = schema.minutes.c.time
         return self._block(schema.minutes, channels, (time >= since) & (time < until), time, imported_test)
 
-    def _time_at_end(self, table: Table, order: ColumnElement[Any], imported_test: int | None) -> float | None:
-        query = select(table.c.time).where(table.c.layout.in_(self.layouts(imported_test))).order_by(order).limit(1)
+    def _time_at_end(
+        self, table: Table, order: ColumnElement[Any], imported_test: int | None, *where: ColumnElement[bool]
+    ) -> float | None:
+        ours = table.c.layout.in_(self.layouts(imported_test))
+        query = select(table.c.time).where(ours, *where).order_by(order).limit(1)
         with self._engine.connect() as connection:
             return connection.execute(query).scalar()
 

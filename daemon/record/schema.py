@@ -7,6 +7,7 @@ from sqlalchemy import Column, Connection, Float, Integer, LargeBinary, MetaData
 from methods.schema import InputError
 
 FILE_NAME = "journal.sqlite"
+LOCK_NAME = "lock"
 # Every migration, oldest first.
 FORMATS = ("0001",)
 
