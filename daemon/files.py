@@ -55,6 +55,22 @@ def parse_toml(data: bytes) -> dict[str, Any]:
         raise InputError("holds a value that is too long or too deeply nested. Is it the right file?") from None
 
 
+def read_toml_folder(folder: Path) -> dict[str, dict[str, Any]]:
+    """Each TOML file in it, by its name without the ending."""
+    return {path.stem: read_toml(path) for path in sorted(folder.glob("*.toml"))}
+
+
+def write_new(path: Path, text: str) -> None:
+    """Never overwrites."""
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except FileExistsError:
+        raise InputError("is there already, and is left alone. Choose another name.", source=str(path)) from None
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}. Check the folder.", source=str(path)) from None
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     data = read_bytes(path, LARGEST_TOML_BYTES)
     with InputError.about(path):

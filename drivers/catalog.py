@@ -16,8 +16,11 @@ Tables = Mapping[str, Mapping[str, Any]]
 NO_PROFILES: Tables = {}
 
 
-def models(profiles: Tables = NO_PROFILES) -> list[str]:
-    return sorted(_catalog(profiles))
+def models(profiles: Tables = NO_PROFILES) -> dict[str, Model[Any]]:
+    catalog: dict[str, Model[Any]] = {}
+    for module in generic, adam_analog, adam_digital, ak, clink, iseries, servomex, text:
+        catalog |= module.MODELS
+    return catalog | profiled.built_in() | profiled.models_from(profiles)
 
 
 def build_devices(
@@ -27,7 +30,7 @@ def build_devices(
 
     `profiles` are the user's own Modbus profiles by model name. They replace built-in models of that name.
     """
-    catalog = _catalog(profiles)
+    catalog = models(profiles)
     places: dict[tuple[str, int], _Place] = {}
     devices, mistakes = [], []
     for name, table in tables.items():
@@ -43,13 +46,6 @@ def build_devices(
     if mistakes:
         raise InputError(*mistakes)
     return devices
-
-
-def _catalog(profiles: Tables) -> dict[str, Model[Any]]:
-    catalog: dict[str, Model[Any]] = {}
-    for module in generic, adam_analog, adam_digital, ak, clink, iseries, servomex, text:
-        catalog |= module.MODELS
-    return catalog | profiled.built_in() | profiled.models_from(profiles)
 
 
 def _model_of(table: object, catalog: Mapping[str, Model[Any]]) -> Model[Any]:

@@ -2,24 +2,23 @@
 
 import asyncio
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from serial.tools.list_ports import comports
 
-from drivers.device import Device
+from drivers.device import Device, Relays
 from drivers.errors import DeviceError
 from drivers.modbus.device import ModbusDevice
-from drivers.reading import Flag
+from drivers.reading import Channel, Flag
 
 
 @dataclass(frozen=True)
 class ChannelReport:
-    name: str
-    unit: str
-    value: float | None  # a flagged reading may still have a number
+    channel: Channel
+    value: float  # NaN if there is none; a flagged reading may still have a number
     flags: Flag
     advice: str | None
     byte_orders: dict[str, float | None]  # for a Modbus float: its registers read each way, unscaled
@@ -32,22 +31,23 @@ class DeviceReport:
     link: str
     error: str | None  # the only word on a relay board, which has no channels
     channels: tuple[ChannelReport, ...]
+    relays_on: list[int] | None  # None unless they were asked for and read
 
     @property
     def ok(self) -> bool:
         return not self.error and not any(channel.flags for channel in self.channels)
 
 
-async def probe(devices: Sequence[Device]) -> list[DeviceReport]:
-    """Reads each device, links side by side, then closes the links. It switches and sets nothing."""
+async def probe(devices: Sequence[Device], relays: Mapping[str, Collection[int]]) -> list[DeviceReport]:
+    """Reads each device and the `relays` listed under its name, then closes the links. It switches nothing."""
     try:
-        return list(await asyncio.gather(*map(_probe, devices)))
+        return list(await asyncio.gather(*(_probe(device, relays.get(device.name, ())) for device in devices)))
     finally:
         for link in {device.link for device in devices}:
             await link.close()
 
 
-async def _probe(device: Device) -> DeviceReport:
+async def _probe(device: Device, relays: Collection[int]) -> DeviceReport:
     for _ in range(2):  # a stream is joined in mid-line, and a serial line may hold stray bytes at first
         errors = device.health.errors
         readings = await device.read()
@@ -59,9 +59,8 @@ async def _probe(device: Device) -> DeviceReport:
             floats = await device.floats_in_every_order()
     channels = tuple(
         ChannelReport(
-            channel.name,
-            channel.unit,
-            _finite(value),
+            channel,
+            value,
             Flag(flags),
             device.problems.get(channel.name),
             {order: _finite(number) for order, number in floats.get(channel.name, {}).items()},
@@ -71,7 +70,13 @@ async def _probe(device: Device) -> DeviceReport:
         )
     )
     error = device.health.last_error if failed else None
-    return DeviceReport(device.name, device.model, device.link.name, error, channels)
+    relays_on = None
+    if relays and isinstance(device, Relays):
+        try:
+            relays_on = sorted(await device.read_relays(relays))
+        except DeviceError as fault:
+            error = str(fault)
+    return DeviceReport(device.name, device.model, device.link.name, error, channels, relays_on)
 
 
 def _finite(number: float) -> float | None:

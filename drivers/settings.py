@@ -1,6 +1,6 @@
 """The keys that the `[device.*]` tables of all models share, and what the catalog knows of a model."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Generic, TypeVar
 
@@ -38,6 +38,8 @@ class Model(Generic[S]):
 
     settings: type[S]
     build: Callable[[str, S, Link], Device]
+    description: str = ""
+    readings: Sequence[str] = ()  # the names that a channel may give
     line: Line = field(default_factory=Line)  # where the link does not say
 
 

@@ -1,33 +1,42 @@
-"""Records the bytes of one device to a TOML file, and plays them back through its driver.
+"""Records the bytes of one device, and plays them back through its driver.
 
 A trace holds the device's table and, for each poll, what crossed the wire and what the driver made of it.
 Once someone has checked those values against the instrument's display, it is a test.
 """
 
 import math
-import tomllib
 from collections import deque
-from collections.abc import Iterable
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterable, Mapping
 from time import monotonic
-from typing import Any
+from typing import Annotated, Any
 
-import tomli_w
+from pydantic import Field, StringConstraints
 
 from drivers.catalog import NO_PROFILES, Tables, build_devices
 from drivers.device import Device
 from drivers.links.virtual import VirtualLink
 from drivers.reading import Flag
-from drivers.settings import choose
+from methods.schema import Name, Table, parse
 
 # By channel: its value unless there is none, and the names of its flags.
 Outcome = dict[str, dict[str, Any]]
+# Seconds into the poll, `>` for sent or `<` for heard, and the bytes.
+WireLine = Annotated[str, StringConstraints(pattern=r"^[0-9]{1,5}\.[0-9]+ [<>]( [0-9a-fA-F]{2})+$")]
 
 
-async def record(name: str, tables: Tables, path: Path, polls: int = 10, profiles: Tables = NO_PROFILES) -> None:
-    """Traces the device `name` of `[device.*]`. It raises InputError as `build_devices` does."""
-    table = choose(tables, name, "device")
+class _Poll(Table):
+    wire: list[WireLine]
+    channel: Outcome
+
+
+class _Trace(Table):
+    device: dict[Name, dict[str, Any]] = Field(min_length=1, max_length=1)
+    profile: dict[str, dict[str, Any]] = {}
+    poll: list[_Poll] = Field(min_length=1)
+
+
+async def record(name: str, table: Mapping[str, Any], polls: int, profiles: Tables = NO_PROFILES) -> dict[str, Any]:
+    """The tables of a trace of `[device.name]`. It raises InputError as `build_devices` does."""
     (device,) = build_devices({name: table}, profiles)
     wire: list[str] = []
     traced = []
@@ -42,27 +51,24 @@ async def record(name: str, tables: Tables, path: Path, polls: int = 10, profile
             outcome = await _read(device)
             traced.append({"wire": wire, "channel": outcome})
     finally:
+        device.link.tap = None
         await device.link.close()
-    trace = {"device": {name: table}, "poll": traced} | ({"profile": profiles} if profiles else {})
-    path.write_text(tomli_w.dumps(trace), "utf-8")
+    return {"device": {name: table}, "poll": traced} | ({"profile": profiles} if profiles else {})
 
 
-@dataclass(frozen=True)
-class Replay:
-    recorded: list[Outcome]
-    replayed: list[Outcome]
+async def replay(tables: object) -> list[tuple[Outcome, Outcome]]:
+    """Each poll as it was recorded, and as the driver reads it now.
 
-
-async def replay(path: Path) -> Replay:
-    """Opens no port. A driver that sends other bytes than it did gets no reply."""
-    trace = tomllib.loads(path.read_text("utf-8"))
-    (device,) = build_devices(trace["device"], trace.get("profile", {}), make_link=_Playback)
+    It opens no port. A driver that sends other bytes than it did gets no reply.
+    """
+    trace = parse(_Trace, tables)
+    (device,) = build_devices(trace.device, trace.profile, make_link=_Playback)
     assert isinstance(device.link, _Playback)
-    replayed = []
-    for poll in trace["poll"]:
-        device.link.cue(poll["wire"])
-        replayed.append(await _read(device))
-    return Replay([poll["channel"] for poll in trace["poll"]], replayed)
+    outcomes = []
+    for poll in trace.poll:
+        device.link.cue(poll.wire)
+        outcomes.append((poll.channel, await _read(device)))
+    return outcomes
 
 
 async def _read(device: Device) -> Outcome:

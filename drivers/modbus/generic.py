@@ -85,4 +85,4 @@ def _build(name: str, settings: GenericSettings, link: Link) -> ModbusRelays:
     return ModbusRelays(name, settings.model, settings.client(link), meanings, coils)
 
 
-MODELS = {"modbus": Model(GenericSettings, _build)}
+MODELS = {"modbus": Model(GenericSettings, _build, "Any Modbus device, with its registers in the rack file")}

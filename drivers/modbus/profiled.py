@@ -58,7 +58,8 @@ def models_from(profiles: Mapping[str, Mapping[str, Any]]) -> dict[str, Model[An
     models = {}
     for name, table in profiles.items():
         profile = parse(Profile, table, f"profile.{name}")
-        models.update(dict.fromkeys((name, *profile.also), Model(ProfileSettings, partial(_build, profile))))
+        model = Model(ProfileSettings, partial(_build, profile), profile.description, list(profile.readings()))
+        models.update(dict.fromkeys((name, *profile.also), model))
     return models
 
 

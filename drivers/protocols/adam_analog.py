@@ -123,6 +123,6 @@ def _hexadecimal(reply: re.Match[str]) -> int:
 
 
 MODELS = {
-    "adam-4017": Model(Settings, partial(AnalogInputs, None)),
-    "adam-4018": Model(Settings, partial(AnalogInputs, "degC")),
+    "adam-4017": Model(Settings, partial(AnalogInputs, None), "Advantech ADAM-4017 analog inputs, in ASCII"),
+    "adam-4018": Model(Settings, partial(AnalogInputs, "degC"), "Advantech ADAM-4018 thermocouple inputs, in ASCII"),
 }

@@ -84,7 +84,7 @@ class Counter(Device):
 
 
 MODELS = {
-    "adam-4060": Model(RelaySettings, partial(RelayModule, 4)),
-    "adam-4068": Model(RelaySettings, partial(RelayModule, 8)),
-    "adam-4080": Model(CounterSettings, Counter),
+    "adam-4060": Model(RelaySettings, partial(RelayModule, 4), "Advantech ADAM-4060, 4 relays, in ASCII"),
+    "adam-4068": Model(RelaySettings, partial(RelayModule, 8), "Advantech ADAM-4068, 8 relays, in ASCII"),
+    "adam-4080": Model(CounterSettings, Counter, "Advantech ADAM-4080 pulse counters, in ASCII"),
 }

@@ -155,7 +155,9 @@ _DETECTORS = {
 }
 
 MODELS = {
-    f"cai-{series}-{name}": Model(Settings, partial(_build, detector))
+    f"cai-{series}-{name}": Model(
+        Settings, partial(_build, detector), f"CAI {series} {name.upper()}, in AK", list(detector.fields)
+    )
     for series in (600, 700)
     for name, detector in _DETECTORS.items()
 }

@@ -138,4 +138,9 @@ _SO2 = _Family(43, {"so2": "ppm", "react temp": "degC"} | _COMMON)
 _CO2 = _Family(None, dict.fromkeys(("co2", "high co2", "low co2", "o2"), "%") | _COMMON)
 _FAMILIES = {"42i": _NOX, "42c": _NOX, "48i": _CO, "48c": _CO, "43i": _SO2, "43c": _SO2, "410i": _CO2}
 
-MODELS = {f"thermo-{name}": Model(Settings, partial(_build, family)) for name, family in _FAMILIES.items()}
+MODELS = {
+    f"thermo-{name}": Model(
+        Settings, partial(_build, family), f"Thermo {name.replace('c', 'C')}, in C-Link", list(family.units)
+    )
+    for name, family in _FAMILIES.items()
+}

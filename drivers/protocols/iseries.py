@@ -68,4 +68,4 @@ class Indicator(Device):
                 poll.reject(index, error)
 
 
-MODELS = {"omega-iseries": Model(Settings, Indicator, Line(format="7O1"))}
+MODELS = {"omega-iseries": Model(Settings, Indicator, "Omega iSeries indicator, in ASCII", line=Line(format="7O1"))}

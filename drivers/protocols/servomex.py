@@ -99,4 +99,4 @@ def _build(name: str, settings: Settings, link: Link) -> Analyzer:
     return Analyzer(name, settings, link, channels)
 
 
-MODELS = {"servomex-4000": Model(Settings, _build, Line(19200))}
+MODELS = {"servomex-4000": Model(Settings, _build, "Servomex 4100 or 4900, in continuous mode", _IDS, Line(19200))}

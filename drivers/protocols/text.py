@@ -125,4 +125,4 @@ def _line_source(settings: Settings, link: Link) -> Callable[[], Awaitable[list[
     return partial(Station(link, identity, settings.timeout_s).ask, request)
 
 
-MODELS = {"text": Model(Settings, TextDevice)}
+MODELS = {"text": Model(Settings, TextDevice, "Anything that prints numbers")}

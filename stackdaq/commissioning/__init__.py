@@ -1,0 +1,1 @@
+"""Setting up a rack: first files, a look at every instrument, and traces."""
