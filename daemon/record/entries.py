@@ -60,6 +60,13 @@ class Frame:
     def pack(self) -> bytes:
         return self.values.astype("<f8").tobytes() + self.flags.astype("<u2").tobytes()
 
+    @classmethod
+    def unpack(cls, time: float, layout: Layout, readings: bytes) -> "Frame":
+        width = len(layout.channels)
+        return cls(
+            time, layout, np.frombuffer(readings[: 8 * width], "<f8"), np.frombuffer(readings[8 * width :], "<u2")
+        )
+
 
 @dataclass(frozen=True)
 class Minute:

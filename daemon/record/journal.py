@@ -38,7 +38,7 @@ class Journal:
                 self._connection = opened.enter_context(engine.connect())
                 self._prepare()
             except (DBAPIError, sqlite3.Error) as error:
-                raise schema.damaged(self.path, getattr(error, "orig", error)) from None
+                raise schema.Damaged(self.path, getattr(error, "orig", error)) from None
             self._opened = opened.pop_all()
 
     def __enter__(self) -> Self:

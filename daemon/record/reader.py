@@ -15,7 +15,7 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.pool import QueuePool
 
 from daemon.record import schema
-from daemon.record.entries import Entry, Flags, Floats, Layout
+from daemon.record.entries import Entry, Flags, Floats, Frame, Layout
 from daemon.record.journal import chain_head
 from drivers.reading import Flag
 from methods.schema import InputError
@@ -58,7 +58,7 @@ class Reader:
                 if schema.stored_format(connection, path) is None:
                     raise InputError("is empty. Run the daemon first.", source=str(path))
         except DBAPIError as error:
-            raise schema.damaged(path, error.orig) from None
+            raise schema.Damaged(path, error.orig) from None
 
     def __enter__(self) -> Self:
         return self
@@ -106,6 +106,14 @@ class Reader:
         """By place in the chain."""
         seq = schema.frames.c.seq
         return self._block(schema.frames, channels, (seq > after) & (seq < before), seq, imported_test)
+
+    def whole_frames(self, after: int, before: int, limit: int, imported_test: int | None) -> dict[int, Frame]:
+        """By place in the chain, each with its own layout."""
+        table, layouts = schema.frames.c, self.layouts(imported_test)
+        query = select(schema.frames).where(table.seq > after, table.seq < before, table.layout.in_(layouts))
+        with self._engine.connect() as connection:
+            rows = connection.execute(query.order_by(table.seq).limit(limit)).all()
+        return {row.seq: Frame.unpack(row.time, layouts[row.layout], row.readings) for row in rows}
 
     def frames(self, channels: Sequence[str], since: float, until: float, imported_test: int | None = None) -> Block:
         time = schema.frames.c.time

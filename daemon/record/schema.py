@@ -1,5 +1,7 @@
 """The journal's tables, as the newest migration leaves them."""
 
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 from sqlalchemy import Column, Connection, Float, Integer, LargeBinary, MetaData, Table, Text, inspect, text
@@ -57,9 +59,17 @@ def stored_format(connection: Connection, path: Path) -> str | None:
     return str(found)
 
 
-def damaged(path: Path, cause: object) -> InputError:
-    cure = "Nothing was changed. Keep the directory as it is, and record into a new one or restore a backup."
-    return InputError(f"cannot be opened: {cause}. {cure}", source=str(path))
+class Damaged(InputError):
+    def __init__(self, path: Path, cause: object) -> None:
+        cure = "Nothing was changed. Keep the directory as it is, and record into a new one or restore a backup."
+        super().__init__(f"cannot be opened: {cause}. {cure}", source=str(path))
+
+
+def seal(directory: Path) -> None:
+    """Makes one file of a copy that no daemon will add to. It then opens anywhere, and leaves nothing behind."""
+    (directory / LOCK_NAME).unlink(missing_ok=True)
+    with closing(sqlite3.connect(directory / FILE_NAME)) as db:
+        db.execute("PRAGMA journal_mode=DELETE")
 
 
 def migrate(connection: Connection) -> None:
