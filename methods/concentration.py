@@ -1,6 +1,11 @@
 """From an analyzer's run average to a concentration that can be held against a permit."""
 
-from methods.constants import AIR_O2_PCT
+from methods.constants import AIR_O2_PCT, STANDARD_TEMP_F, rankine
+
+GRAINS_PER_LB = 7000
+MG_PER_LB = 453_592.37
+M3_PER_FT3 = 0.028316846592
+_SCF_PER_LB_MOLE_AT_68_F = 385.3
 
 
 def bias_corrected(
@@ -32,3 +37,12 @@ def at_reference_o2(concentration: float, o2_pct: float, reference_o2_pct: float
 
 def at_reference_co2(concentration: float, co2_pct: float, reference_co2_pct: float) -> float:
     return concentration * reference_co2_pct / co2_pct
+
+
+def molar_volume_scf(standard_temp_f: float = STANDARD_TEMP_F) -> float:
+    """Of a pound-mole of ideal gas at 29.92 in. Hg."""
+    return _SCF_PER_LB_MOLE_AT_68_F * rankine(standard_temp_f) / rankine(STANDARD_TEMP_F)
+
+
+def mg_m3(lb_ft3: float) -> float:
+    return lb_ft3 * MG_PER_LB / M3_PER_FT3

@@ -1,0 +1,1 @@
+"""Combustion sources, flares and oxidizers."""

@@ -1,0 +1,1 @@
+"""Opacity: Method 9 and lidar."""

@@ -1,0 +1,1 @@
+"""South Coast Chapter X: flow."""
