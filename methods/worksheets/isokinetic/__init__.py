@@ -1,0 +1,1 @@
+"""The worksheets of Methods 1 to 5."""
