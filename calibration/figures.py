@@ -1,6 +1,6 @@
 """A run's corrected averages in the units of the permit. A figure is only as valid as all that went into it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from calibration.checks.verdict import Verdict
@@ -28,16 +28,43 @@ class Quantity:
     lacks: str = ""
 
 
+@dataclass(frozen=True)
+class StackFigure:
+    """The flow or the moisture behind a run's figures, and where it came from."""
+
+    quantity: Quantity
+    source: str | None
+
+
+# By `flow_dscfm` and `moisture_pct`.
+StackFigures = Mapping[str, StackFigure]
+
+
+def stack_figures(plan: Plan, run: Run, from_trains: StackFigures | None = None) -> StackFigures:
+    """What was typed for the run comes first, then what a train measured during it, then the plan's."""
+    figures = {}
+    for key, name in (("flow_dscfm", "the stack's flow"), ("moisture_pct", "the stack's moisture")):
+        typed, planned = getattr(run, key), getattr(plan.stack, key)
+        if typed is not None:
+            figures[key] = StackFigure(Quantity(typed), "typed")
+        elif from_trains and key in from_trains:
+            figures[key] = from_trains[key]
+        else:
+            figures[key] = StackFigure(_known(planned, name), None if planned is None else "plan")
+    return figures
+
+
 def all_valid(verdicts: Iterable[bool | None]) -> bool | None:
     seen = set(verdicts)
     return False if False in seen else None if None in seen else True
 
 
-def run_figures(plan: Plan, run: Run, verdicts: dict[str, Verdict]) -> dict[str, dict[str, Quantity]]:
+def run_figures(
+    plan: Plan, run: Run, verdicts: dict[str, Verdict], from_trains: StackFigures | None = None
+) -> dict[str, dict[str, Quantity]]:
     """By analyte, then by figure. `ppm` and `pct` are dry, where the moisture is known."""
-    moisture_pct = plan.stack.moisture_pct if run.moisture_pct is None else run.moisture_pct
-    moisture = _known(moisture_pct, "the stack's moisture")
-    flow = _known(run.flow_dscfm or plan.stack.flow_dscfm, "the stack's flow")
+    stack = stack_figures(plan, run, from_trains)
+    moisture, flow = stack["moisture_pct"].quantity, stack["flow_dscfm"]
 
     def dried(name: str | None) -> Quantity:
         if name is None or name not in verdicts:
@@ -59,7 +86,7 @@ def run_figures(plan: Plan, run: Run, verdicts: dict[str, Verdict]) -> dict[str,
 
 
 def _pollutant_figures(
-    plan: Plan, name: str, ppm: Quantity, o2: Quantity, co2: Quantity, flow: Quantity
+    plan: Plan, name: str, ppm: Quantity, o2: Quantity, co2: Quantity, flow: StackFigure
 ) -> dict[str, Quantity]:
     species, stack = plan.species(name), plan.stack
     has_o2, has_co2 = plan.measuring("O2"), plan.measuring("CO2")
@@ -79,8 +106,10 @@ def _pollutant_figures(
         figures["lb_mmbtu"] = _derive(lambda c, pct: emission_rate.lb_mmbtu_by_o2(c, species, fd, pct), ppm, o2)
     elif has_co2 and (fc := stack.fc):
         figures["lb_mmbtu"] = _derive(lambda c, pct: emission_rate.lb_mmbtu_by_co2(c, species, fc, pct), ppm, co2)
-    if flow.value or "lb_hr" in plan.analyte[name].limit:
-        figures["lb_hr"] = _derive(lambda c, q: emission_rate.lb_hr(c, species, q, plan.standard_temp_f), ppm, flow)
+    if flow.source or "lb_hr" in plan.analyte[name].limit:
+        figures["lb_hr"] = _derive(
+            lambda c, q: emission_rate.lb_hr(c, species, q, plan.standard_temp_f), ppm, flow.quantity
+        )
     return figures
 
 

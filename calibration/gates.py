@@ -22,6 +22,8 @@ def _objections(judge: Judge, now: float, event: events.Event) -> Iterator[Breac
     logbook, plan, run = judge.logbook, judge.plan, judge.logbook.run
     if (logbook.closed or logbook.imported) and not isinstance(event, events.AFTERWORDS):
         yield Breach(Rule.TEST_CLOSED, "The test is closed")
+    if not plan.analyte and isinstance(event, events.StartRun | events.Point):
+        yield Breach(Rule.NO_ANALYTES, "This test has no gas runs")
     if run and isinstance(event, events.Gas | events.StartRun | events.CloseTest):
         yield Breach(Rule.RUN_IN_PROGRESS, f"Run {run.number} is in progress")
     if not run and isinstance(event, events.PauseRun | events.ResumeRun | events.EndRun):

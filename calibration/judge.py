@@ -120,7 +120,7 @@ class Judge:
 
     def _stand(self, steps: list[Step]) -> Standing:
         ledgers = {name: Ledger(name, self.logbook, self._response, steps) for name in self.plan.analyte}
-        return Standing(ledgers, Stratification(self.logbook, ledgers[traversed_analyte(self.plan)], steps))
+        return Standing(ledgers, Stratification(self.logbook, ledgers.get(traversed_analyte(self.plan)), steps))
 
     def _response(self, analyte: str, injection: Injection, since: float) -> float | None:
         start, span = max(injection.start, since), self.plan.span(analyte)

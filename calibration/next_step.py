@@ -34,6 +34,8 @@ def next_step(judge: Judge, now: float) -> NextStep:
     logbook = judge.logbook
     if logbook.closed:
         return NextStep("finished", "The test is closed", None)
+    if not judge.plan.analyte:
+        return NextStep("finished", "Close the test once its trains are done", events.CloseTest(), by_hand=True)
     if logbook.run:
         return _in_run(judge, now, logbook.run)
     if logbook.injection and any(progress < 1 for progress in judge.settling(now).values()):

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from methods.emission_rate import F_FACTORS, Fuel
 from methods.schema import Name, NonNegative, Number, Positive, Table, Text
+from methods.train.plan import TrainPlan
 
 Level = Literal["low", "mid", "high"]
 LEVELS: tuple[Level, ...] = ("low", "mid", "high")
@@ -94,7 +95,8 @@ class Plan(Table):
 
     job: Job = Job()
     purpose: Literal["compliance", "rata", "part-75-rata"] = "compliance"
-    run_minutes: Annotated[Positive, Field(le=1440)]
+    # Of a gas run. Only a plan with no analytes may leave it out.
+    run_minutes: Annotated[NonNegative, Field(le=1440)] = 0
     runs: int | None = Field(default=None, ge=1, le=99, strict=True)
     runs_per_check: int = Field(default=1, ge=1, strict=True)
     converter_test: Literal["before", "after"] = "before"
@@ -106,8 +108,9 @@ class Plan(Table):
     reference_co2_pct: Annotated[Positive, Field(le=100)] | None = None
     timezone: Name | None = None
     stack: Stack = Stack()
-    analyte: dict[Name, Analyte] = Field(min_length=1, max_length=16)
-    cylinder: dict[Name, Cylinder] = Field(max_length=64)
+    analyte: dict[Name, Analyte] = Field(default={}, max_length=16)
+    cylinder: dict[Name, Cylinder] = Field(default={}, max_length=64)
+    train: dict[Name, TrainPlan] = Field(default={}, max_length=8)
 
     @property
     def runs_wanted(self) -> int:

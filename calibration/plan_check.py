@@ -7,6 +7,7 @@ from calibration import limits
 from calibration.plan import LEVELS, Plan
 from methods.limits import between, less_than
 from methods.schema import InputError, Mistake, parse, suggest
+from methods.train.plan import site_warnings, stack_mistakes, train_mistakes
 
 
 def read_plan(data: object) -> Plan:
@@ -52,6 +53,8 @@ def plan_warnings(plan: Plan) -> Iterator[str]:
     for name, analyte in plan.analyte.items():
         if analyte.method == "7E" and analyte.converter is None:
             yield f"{name} names no converter gas. An analyzer with an NO2 converter needs the test of 7E 8.2.4."
+    for name, train in plan.train.items():
+        yield from (f"Train {name}. {warning}" for warning in site_warnings(train))
 
 
 def _names(plan: Plan) -> Iterator[Mistake]:
@@ -77,6 +80,14 @@ def _names(plan: Plan) -> Iterator[Mistake]:
 
 
 def _fit(plan: Plan) -> Iterator[Mistake]:
+    if not plan.analyte and not plan.train:
+        yield Mistake("analyte", "this plan measures nothing. Add an analyte or a train.")
+    if plan.analyte and not plan.run_minutes:
+        yield Mistake("run_minutes", "this key is missing or zero. Give the least sampling time of a gas run.")
+    references = {"reference_o2_pct": plan.reference_o2_pct, "reference_co2_pct": plan.reference_co2_pct}
+    yield from train_mistakes(plan.train, references)
+    if plan.analyte:
+        yield from stack_mistakes(plan.train)
     for name in plan.analyte:
         yield from gas_range_mistakes(plan, name)
         yield from _options(plan, name)

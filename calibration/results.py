@@ -1,6 +1,6 @@
 """A test's results, in the one shape that `replay --json`, the API and the reports share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from math import inf
 from statistics import fmean
@@ -11,7 +11,7 @@ from calibration.checks import sampling
 from calibration.checks.ledger import Ledger
 from calibration.checks.records import BiasCheck, Check, Response
 from calibration.checks.verdict import Verdict
-from calibration.figures import Quantity, run_figures
+from calibration.figures import Quantity, StackFigures, run_figures, stack_figures
 from calibration.judge import RULES, Judge
 from calibration.logbook import Adjustment, Injection, Run
 from calibration.plan import LEVELS, Plan
@@ -22,9 +22,10 @@ Json = dict[str, Any]
 BIAS_LEVELS = ("low", "upscale")
 
 
-def results(judge: Judge) -> Json:
+def results(judge: Judge, from_trains: Mapping[int, StackFigures] | None = None) -> Json:
+    """`from_trains` has, by gas run, the flow and moisture that trains measured during it."""
     logbook = judge.logbook
-    runs = [_run(judge, run) for run in logbook.runs]
+    runs = [_run(judge, run, (from_trains or {}).get(run.number)) for run in logbook.runs]
     return {
         "rules": RULES,
         "purpose": judge.plan.purpose,
@@ -131,9 +132,9 @@ def _stratification(judge: Judge) -> Json:
     }
 
 
-def _run(judge: Judge, run: Run) -> Json:
+def _run(judge: Judge, run: Run, from_trains: StackFigures | None) -> Json:
     verdicts, until = judge.verdicts(run), min(run.end, judge.now)
-    figures = run_figures(judge.plan, run, verdicts)
+    figures = run_figures(judge.plan, run, verdicts, from_trains)
     return {
         "number": run.number,
         "start": judge.stamp(run.start),
@@ -141,6 +142,10 @@ def _run(judge: Judge, run: Run) -> Json:
         "sampled_minutes": run.sampled_s(until) / 60,
         "points": [{"point": name, "minutes": s / 60} for name, s in sampling.time_at_points(run, until).items()],
         "void_reason": run.void_reason,
+        "stack": {
+            key: {"value": each.quantity.value, "source": each.source}
+            for key, each in stack_figures(judge.plan, run, from_trains).items()
+        },
         "analytes": {
             name: _verdict(verdict, judge.plan.span(name))
             | {"figures": {key: _figure(judge.plan, name, key, each) for key, each in figures[name].items()}}

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from methods.train.rules import TrainBreach
+
 
 class Rule(Enum):
     """A code, the section that it comes from, and the cure."""
@@ -49,6 +51,7 @@ class Rule(Enum):
 
     # Steps that make no sense where the test stands.
     NO_TEST = "no-test", "", "Open a test with its plan first."
+    NO_ANALYTES = "no-analytes", "", "Run its trains, or open a test whose plan has an analyte."
     TEST_CLOSED = "test-closed", "", "Open a new test."
     RUN_IN_PROGRESS = "run-in-progress", "7E 8.4", "End or void the run first."
     NO_RUN = "no-run", "", "Start a run first, or name one that exists."
@@ -82,6 +85,6 @@ class Breach:
 
 
 class Refused(Exception):
-    def __init__(self, breach: Breach) -> None:
+    def __init__(self, breach: Breach | TrainBreach) -> None:
         super().__init__(str(breach))
         self.breach = breach

@@ -57,16 +57,17 @@ class Traverse:
 
 
 class Stratification:
-    def __init__(self, logbook: Logbook, ledger: Ledger, steps: Iterable[Step]) -> None:
+    def __init__(self, logbook: Logbook, ledger: Ledger | None, steps: Iterable[Step]) -> None:
+        """A test with trains alone has no ledger."""
         self._settings = logbook.plan.stratification
-        self.analyte = ledger.name
+        self.analyte = ledger.name if ledger else ""
         self.traverses: list[Traverse] = []
         # The traverse that a further point would add to.
         self.current: Traverse | None = None
         for step in steps:
             if isinstance(step, Run):
                 self.current = None
-            elif isinstance(step, Visit):
+            elif isinstance(step, Visit) and ledger:
                 if self.current is None or step.point in self.current.values:
                     self.current = Traverse(logbook.plan.analyte[ledger.name].is_diluent)
                     self.traverses.append(self.current)
@@ -83,7 +84,7 @@ class Stratification:
 
 
 def traversed_analyte(plan: Plan) -> str:
-    return plan.stratification.analyte or next(iter(plan.analyte))
+    return plan.stratification.analyte or next(iter(plan.analyte), "")
 
 
 def _value(visit: Visit, logbook: Logbook, ledger: Ledger) -> float | None:
