@@ -1,97 +1,191 @@
-"""Reads another data system's log: a time column, a column for each channel, and an `event` column."""
+"""Reads another data system's log: times, a column for each channel, and events in a column or a file of their own."""
 
-import csv
-import io
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
-from math import isfinite, nan
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from calibration import events
 from calibration.plan import Plan
 from calibration.trace import Floats
-from daemon.files import decode, read_bytes
-from methods.schema import InputError, suggest
+from daemon.files import read_bytes
+from methods.schema import InputError, Mistake, suggest
 from reports.log_events import parse_events
+from reports.tables.grid import Grid, find_grid
+from reports.tables.headings import Heading, Wanted
+from reports.tables.hints import Hints, zone_named
+from reports.tables.page import LARGEST_BYTES
+from reports.tables.series import COARSE_S, Column, Remark, Series, drop_footer, read_series
+from reports.tables.time_headings import find_time_columns, time_kind
+from reports.tables.times import TimeReader
 
-LARGEST_LOG_BYTES = 256 * 2**20
-_NO_READING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
+LARGEST_EVENTS_BYTES = 16 * 2**20
+MOST_EVENTS = 10_000
+
+_EVENT_HEADINGS = ("events", "action")
+_NO_HINTS = Hints()
+
+
+@dataclass(frozen=True)
+class LoggedEvent:
+    """It comes before any row of the same time."""
+
+    time: float
+    event: events.Event
+    by: str = ""
 
 
 @dataclass(frozen=True)
 class Log:
-    """`values` has a column for each of `channels`. An event is paired with the index of its row."""
+    """`values` has a column for each of `channels`. `warnings` say what was assumed or left out in reading it."""
 
     times: Floats
     channels: list[str]
     values: Floats
-    events: list[tuple[int, events.Event]]
+    events: list[LoggedEvent]
     zone: tzinfo
+    warnings: list[str] = field(default_factory=list)
+    # The SHA-256 of each file that it came from, by name.
+    files: dict[str, str] = field(default_factory=dict)
 
 
-def read_log(path: Path, plan: Plan) -> Log:
-    data = read_bytes(path, LARGEST_LOG_BYTES)
+def read_log(path: Path, plan: Plan, *, events_path: Path | None = None, hints: Hints = _NO_HINTS) -> Log:
+    hints = _with_our_names(hints, [*plan.channels, "time", "date", "event"])
+    data = read_bytes(path, LARGEST_BYTES)
+    files = {path.name: hashlib.sha256(data).hexdigest()}
     with InputError.about(path):
-        return _parse(decode(data), plan)
+        grid, series = _read_rows(data, plan, hints, needs_events=events_path is None)
+        logged = list(_parsed(grid, series.remarks, plan))
+    warnings = [f"{path}: {warning}" for warning in grid.warnings]
+    if events_path:
+        data = read_bytes(events_path, LARGEST_EVENTS_BYTES)
+        files[events_path.name] = hashlib.sha256(data).hexdigest()
+        with InputError.about(events_path):
+            grid, apart = _read_events(data, plan, hints, series)
+        warnings += [f"{events_path}: {warning}" for warning in grid.warnings]
+        in_log = {(each.time, repr(each.event)) for each in logged}
+        logged += [each for each in apart if (each.time, repr(each.event)) not in in_log]
+    logged.sort(key=lambda each: each.time)
+    warnings += [f"{path}: {warning}" for warning in _doubts(series, logged, plan)]
+    return Log(series.times, plan.channels, series.values, logged, series.zone, warnings, files)
 
 
-def _parse(text: str, plan: Plan) -> Log:
-    reader = csv.reader(io.StringIO(text))
-    times: list[float] = []
-    rows: list[list[float]] = []
-    happenings: list[tuple[int, events.Event]] = []
-    zone: tzinfo | None = ZoneInfo(plan.timezone) if plan.timezone else None
-    try:
-        header = [cell.strip() for cell in next(reader, [])]
-        time_at, event_at, *columns = (_column(name, header) for name in ("time", "event", *plan.channels))
-        for cells in reader:
-            if not any(cell.strip() for cell in cells):
-                continue
-            if len(cells) > len(header):
-                raise InputError(f"{len(cells)} cells under {len(header)} headings. Put text with a comma in quotes.")
-            cells += [""] * (len(header) - len(cells))
-            moment = _time(cells[time_at].strip(), zone)
-            zone = zone or moment.tzinfo
-            if times and moment.timestamp() <= times[-1]:
-                raise InputError(f"{cells[time_at]} is not after the row before it. Sort the rows, and drop repeats.")
-            happenings += [(len(times), event) for event in parse_events(cells[event_at], plan)]
-            times.append(moment.timestamp())
-            rows.append([_reading(cells[column], header[column]) for column in columns])
-    except (InputError, csv.Error) as error:
-        raise InputError(f"line {max(reader.line_num, 1)}: {error}") from None
-    if zone is None or not times:
-        raise InputError("has no rows under its header. Export the log again.")
-    return Log(np.array(times), plan.channels, np.array(rows), happenings, zone)
+def _with_our_names(hints: Hints, names: list[str]) -> Hints:
+    by_folded = {name.casefold(): name for name in names}
+    for name in hints.columns:
+        if name.casefold() not in by_folded:
+            raise InputError(Mistake("--column", f"the plan reads no channel {name!r}. {suggest(name, names)}"))
+    return hints.model_copy(update={"columns": {by_folded[k.casefold()]: v for k, v in hints.columns.items()}})
 
 
-def _column(name: str, header: list[str]) -> int:
-    found = [index for index, heading in enumerate(header) if heading.casefold() == name.casefold()]
-    if len(found) > 1:
-        raise InputError(f"{len(found)} columns are headed {name!r}. Rename all but one.")
-    if not found:
-        raise InputError(f"there is no column {name!r}. {suggest(name, header[:50])}")
-    return found[0]
+def _wanted_channels(plan: Plan, hints: Hints) -> list[Wanted]:
+    """In the order of `plan.channels`. Sample flow is only held against itself, so its unit is free."""
+    gases = {
+        channel: analyte
+        for name, analyte in plan.analyte.items()
+        for channel in (plan.channel(name), analyte.no_channel)
+    }
+    return [
+        Wanted(name, *((gases[name].unit, gases[name].basis) if name in gases else ("", "")), chosen=hints.chosen(name))
+        for name in plan.channels
+    ]
 
 
-def _time(text: str, zone: tzinfo | None) -> datetime:
-    try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"{text[:40]!r} is not a time. Write it like 2026-06-09T08:00:00-07:00.") from None
-    if moment.tzinfo is None and zone is None:
-        raise InputError(f"{text!r} has no offset. Give the plan a `timezone`, like 'America/Chicago'.")
-    return moment if moment.tzinfo else moment.replace(tzinfo=zone)
+def _find(data: bytes, wanted: Sequence[Wanted], tab: str | None) -> Grid:
+    def score(headings: Sequence[Heading]) -> int:
+        # A channel outweighs the time, which a title row may name too.
+        return 2 * sum(any(map(each.named_by, headings)) for each in wanted) + any(map(time_kind, headings))
+
+    return find_grid(data, score, tab)
 
 
-def _reading(text: str, channel: str) -> float:
-    if text.strip().casefold() in _NO_READING:
-        return nan
-    try:
-        if isfinite(value := float(text)):
-            return value
-    except ValueError:
-        pass
-    raise InputError(f"{channel} is {text[:40]!r}, which is not a number. Leave the cell empty for a missing reading.")
+def _read_rows(data: bytes, plan: Plan, hints: Hints, needs_events: bool) -> tuple[Grid, Series]:
+    channels = _wanted_channels(plan, hints)
+    event = Wanted("event", aliases=_EVENT_HEADINGS, chosen=hints.chosen("event"))
+    grid = _find(data, [*channels, event], hints.tab)
+    with grid.at_header():
+        when = find_time_columns(grid.headings, hints)
+        columns = _columns(channels, grid.headings)
+        remarks = event.find(grid.headings)
+        if needs_events and remarks is None:
+            cure = f"Add one, name it ({event.flag()}), or give the events in a file (--events FILE)."
+            raise InputError(f"there is no column {event.chosen or event.name!r}. {cure}")
+    series = read_series(grid, when, columns, hints, zone=zone_named(plan.timezone), remarks=remarks, calibrating=True)
+    return grid, series
+
+
+def _columns(channels: list[Wanted], headings: list[Heading]) -> list[Column]:
+    columns: dict[Heading, Column] = {}
+    for channel in channels:
+        # `NOx_dry` is no spelling of NOx where it is another channel's own name.
+        others = {each.chosen or each.name for each in channels if each is not channel}
+        heading = channel.require([each for each in headings if channel.chosen or each.text not in others])
+        if heading in columns:
+            raise InputError(f"{heading} cannot be {channel.name} as well. Name its own column ({channel.flag()}).")
+        columns[heading] = Column(heading, channel.unit_of(heading), channel.unit)
+    return list(columns.values())
+
+
+def _read_events(data: bytes, plan: Plan, hints: Hints, log: Series) -> tuple[Grid, list[LoggedEvent]]:
+    event = Wanted("event", aliases=_EVENT_HEADINGS, chosen=hints.chosen("event"))
+    grid = _find(data, [event], None)
+    with grid.at_header():
+        when = find_time_columns(grid.headings, _NO_HINTS)
+        remarks, by = event.require(grid.headings), Wanted("by", aliases=("operator", "who")).find(grid.headings)
+    body = grid.take([*when.headings, remarks, by])
+    drop_footer(grid, body, when, remarks)
+    if not body.lines:
+        return grid, []
+    first_day = datetime.fromtimestamp(log.times[0], log.zone).date()
+    timeline = TimeReader(grid, body, when, hints, log.zone, first_day).read(evenly_spaced=False)
+    step = -1 if timeline.newest_first else 1
+    rows = list(map(Remark, timeline.times.tolist(), body.lines, body.texts(remarks)))[::step]
+    names = dict(zip(body.lines, body.texts(by), strict=True)) if by else {}
+    logged = list(_parsed(grid, rows, plan, names))
+    _check_overlap(grid, rows, logged, log)
+    return grid, logged
+
+
+def _parsed(
+    grid: Grid, remarks: list[Remark], plan: Plan, names: dict[int, str] | None = None
+) -> Iterator[LoggedEvent]:
+    count = 0
+    for remark in remarks:
+        try:
+            found = parse_events(remark.text, plan)
+        except InputError as error:
+            raise grid.page.mistake(remark.line, str(error)) from None
+        if (count := count + len(found)) > MOST_EVENTS:
+            raise grid.page.mistake(remark.line, f"is past the limit of {MOST_EVENTS:,} events. Write each just once.")
+        yield from (LoggedEvent(remark.time, each, (names or {}).get(remark.line, "")[:64]) for each in found)
+
+
+def _check_overlap(grid: Grid, rows: list[Remark], logged: list[LoggedEvent], log: Series) -> None:
+    """Events that are an hour or a day off would still be judged, and against the wrong readings."""
+    margin_s = max(60.0, 2 * log.interval_s)
+    steps = [each.time for each in logged if isinstance(each.event, events.Gas | events.StartRun | events.EndRun)]
+    outside = [time for time in steps if not log.times[0] - margin_s <= time <= log.times[-1] + margin_s]
+    if outside:
+        line = next(row.line for row in rows if row.time == outside[0])
+        at, first, last = (datetime.fromtimestamp(t, log.zone).isoformat() for t in (outside[0], *log.times[[0, -1]]))
+        detail = f"{at} is outside the log, which runs from {first} to {last}. Check the dates and zones of both files."
+        if len(outside) == len(steps):
+            raise grid.page.mistake(line, detail)
+        grid.warn(line, detail)
+
+
+def _doubts(series: Series, logged: list[LoggedEvent], plan: Plan) -> Iterator[str]:
+    if not logged:
+        yield "There are no events, and so nothing to judge."
+    for name, values in zip(plan.channels, series.values.T, strict=True):
+        if np.isnan(values).all():
+            yield f"{name} has no reading in any row."
+    steps = [each.time for each in logged if not isinstance(each.event, events.AFTERWORDS)]
+    if series.interval_s > COARSE_S and (between := int(np.isin(steps, series.times, invert=True).sum())):
+        yield (
+            f"{between} events fall between rows {series.interval_s:g} s apart. Such a row counts as before its event, "
+            "though an average would hold readings from after it. Export finer rows if there are any."
+        )

@@ -1,5 +1,8 @@
-"""The words of a log's `event` column."""
+"""The words of a log's `event` column, read and written."""
 
+import json
+import re
+import unicodedata
 from collections.abc import Iterable
 
 from calibration import events
@@ -22,30 +25,88 @@ FORMS = (
 )
 
 
-def parse_events(cell: str, plan: Plan) -> list[events.Event]:
-    """Semicolons part the events of one row. A note or a reason takes the rest of the cell."""
+_WITH_JSON = re.compile(r"([a-z][a-z_\d]*) *(?=\{\s*[\"}])", re.IGNORECASE)
+
+
+def parse_events(cell: str, plan: Plan | None = None) -> list[events.Event]:
+    """Semicolons or line breaks part the events of one row. A note or a reason takes the rest of the cell.
+
+    With a plan, the names of cylinders and analytes are checked, and may be in any case.
+    """
     found: list[events.Event] = []
     rest = cell.strip()
     while rest:
-        takes_rest = rest.casefold().startswith(("note ", "run void "))
-        text, _, rest = (rest, "", "") if takes_rest else rest.partition(";")
+        if (form := _WITH_JSON.match(rest)) and form[1].casefold() in events.EVENTS:
+            event, rest = _from_json(form[1].casefold(), rest[form.end() :], plan)
+            found.append(event)
+        else:
+            takes_rest = re.match(r"(note|run\s+void)\s", rest, re.IGNORECASE)
+            text, rest = (rest, "") if takes_rest else [*re.split("[;\n]", rest, maxsplit=1), ""][:2]
+            found += [_from_words(text.split(), plan)] if text.strip() else []
         rest = rest.strip()
-        if text.strip():
-            found.append(_event(text.split(), plan))
     return found
 
 
-def _event(words: list[str], plan: Plan) -> events.Event:
+def write_event(event: events.Event) -> str:
+    """One printable line that reads back as `event`: in words where they lose nothing, or else as `type {json}`."""
+    words = _in_words(event)
+    try:
+        if words and words.isprintable() and parse_events(words) == [event]:
+            return words
+    except InputError:
+        pass
+    body = json.dumps(event.model_dump(mode="json", exclude={"type"}, exclude_defaults=True), ensure_ascii=False)
+    return f"{event.type} " + "".join(char if char.isprintable() else json.dumps(char)[1:-1] for char in body)
+
+
+def _in_words(event: events.Event) -> str | None:
+    match event:
+        case events.Gas():
+            return f"gas {event.cylinder} {event.path}"
+        case events.Point():
+            return f"point {event.name}"
+        case events.PauseRun():
+            return "port change" if event.port_change else "run pause"
+        case events.VoidRun():
+            return f"run void {event.reason}"
+        case events.Adjust():
+            return f"adjust {event.analyte}"
+        case events.Note():
+            return f"note {event.text}"
+    return {"sample": "sample", "start_run": "run start", "resume_run": "run resume", "end_run": "run end"}.get(
+        event.type
+    )
+
+
+def _from_json(kind: str, text: str, plan: Plan | None) -> tuple[events.Event, str]:
+    """The event, and the text that follows it."""
+    try:
+        body, end = json.JSONDecoder().raw_decode(text)
+    except (ValueError, RecursionError):
+        raise InputError(f"{text[:80]!r} is not valid JSON. Mend it, or write the event in words.") from None
+    event = parse(events.EVENTS[kind], body, at=kind)
+    if plan:
+        named = {"cylinder": plan.cylinder.keys(), "analyte": plan.analyte.keys(), "analytes": plan.analyte.keys()}
+        for key in named.keys() & body.keys():
+            given = getattr(event, key) or []
+            for name in [given] if isinstance(given, str) else given:
+                if name not in named[key]:
+                    raise _unknown(key.removesuffix("s"), name, named[key])
+    return event, text[end:]
+
+
+def _from_words(words: list[str], plan: Plan | None) -> events.Event:
+    cylinders, analytes = (plan.cylinder, plan.analyte) if plan else (None, None)
     match [word.casefold() for word in words]:
         case ["gas", _, *_, ("direct" | "system") as path]:
-            return parse(events.Gas, {"cylinder": _known("cylinder", words[1:-1], plan.cylinder), "path": path})
+            return parse(events.Gas, {"cylinder": _known("cylinder", words[1:-1], cylinders), "path": path})
         case ["sample"]:
             return events.Sample()
         case ["point", _, *_]:
             return parse(events.Point, {"name": " ".join(words[1:])})
-        case ["run", "start"]:
+        case ["run", "start"] | ["start", "run"]:
             return events.StartRun()
-        case ["run", "end"]:
+        case ["run", "end"] | ["end", "run"]:
             return events.EndRun()
         case ["run", "pause"]:
             return events.PauseRun(port_change=False)
@@ -56,16 +117,26 @@ def _event(words: list[str], plan: Plan) -> events.Event:
         case ["run", "void", _, *_]:
             return parse(events.VoidRun, {"reason": " ".join(words[2:])})
         case ["adjust", _, *_]:
-            return events.Adjust(analyte=_known("analyte", words[1:], plan.analyte))
+            return parse(events.Adjust, {"analyte": _known("analyte", words[1:], analytes)})
         case ["note", _, *_]:
             return parse(events.Note, {"text": " ".join(words[1:])})
     text = " ".join(words)[:80]
     raise InputError(f"{text!r} is not an event. {suggest(text, FORMS)} A remark starts with `note`.")
 
 
-def _known(kind: str, words: list[str], names: Iterable[str]) -> str:
+def _known(kind: str, words: list[str], names: Iterable[str] | None) -> str:
     name = " ".join(words)[:80]
-    alike = [each for each in names if each == name] or [each for each in names if each.casefold() == name.casefold()]
+    if names is None:
+        return name
+    alike = [each for each in names if each == name] or [each for each in names if _loose(each) == _loose(name)]
     if len(alike) != 1:
-        raise InputError(f"the plan has no {kind} {name!r}. {suggest(name, names)}")
+        raise _unknown(kind, name, names)
     return alike[0]
+
+
+def _loose(name: str) -> list[str]:
+    return unicodedata.normalize("NFKC", name).casefold().split()
+
+
+def _unknown(kind: str, name: str, names: Iterable[str]) -> InputError:
+    return InputError(f"the plan has no {kind} {name!r}. {suggest(name, names)}")

@@ -78,10 +78,8 @@ def read_rows(
     """The rows, keyed by field and in each field's unit; and warnings of what was left out."""
     fields = list(_fields(row_type, units or {}))
     grid = find_grid(data, lambda headings: sum(any(map(each.named_by, headings)) for each in fields), tab)
-    try:
+    with grid.at_header():
         columns = _match(fields, grid)
-    except InputError as error:
-        raise grid.page.mistake(grid.line, str(error)) from None
     body = grid.take(columns.values())
     if not 0 < len(body.lines) <= MOST_ROWS:
         raise InputError(f"has {len(body.lines):,} rows under its header. It takes from 1 to {MOST_ROWS:,}.")

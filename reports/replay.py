@@ -19,6 +19,8 @@ from methods.schema import InputError
 from reports.log import Log
 
 IMPORT = "import"
+# The entry that says which files an imported test came from, and what was assumed in reading them.
+IMPORTED_FROM = "imported_from"
 
 
 def replay(log: Log, plan: Plan) -> RecordedTest:
@@ -45,7 +47,7 @@ def store(log: Log, plan: Plan, directory: Path) -> RecordedTest:
 
 
 def _opening(log: Log, plan: Plan, test_id: int | None) -> Entry:
-    start = float(log.times[0])
+    start = min([float(log.times[0]), *(each.time for each in log.events)])
     offset = datetime.fromtimestamp(start, log.zone).utcoffset()
     return Entry(
         start, OPENED, opening_body(plan, "imported", offset.total_seconds() if offset else 0), test_id, IMPORT
@@ -61,10 +63,11 @@ def _fold(log: Log, test: RecordedTest) -> Iterator[Entry | slice]:
     columns = [log.channels.index(name) for name in test.judge.plan.channels]
     test_id, done = test.opening.test, 0
     entries = [
-        (row, Entry(float(log.times[row]), each.type, event_body(each), test_id, IMPORT)) for row, each in log.events
+        Entry(each.time, each.event.type, event_body(each.event), test_id, each.by or IMPORT) for each in log.events
     ]
-    entries.append((len(log.times), Entry(float(log.times[-1]) + _interval_s(log), END_OF_LOG, {}, test_id, IMPORT)))
-    for row, entry in entries:
+    end = max([float(log.times[-1]) + _interval_s(log), *(entry.time for entry in entries)])
+    for entry in [*entries, Entry(end, END_OF_LOG, {}, test_id, IMPORT)]:
+        row = int(log.times.searchsorted(entry.time))
         test.judge.read(log.times[done:row], log.values[done:row, columns])
         yield slice(done, row)
         done = row
@@ -75,6 +78,7 @@ def _fold(log: Log, test: RecordedTest) -> Iterator[Entry | slice]:
 def _items(log: Log, test: RecordedTest, layout: Layout) -> Iterator[Item]:
     yield Entry(test.opening.time, "layout", layout.as_json(), by=IMPORT)
     yield test.opening
+    yield Entry(test.opening.time, IMPORTED_FROM, {"files": log.files, "warnings": log.warnings}, test.id, IMPORT)
     gas_flags, averager = GasFlags(layout), Averager(layout, _interval_s(log))
     gas_flags.follow(test.judge)
     for taken in _fold(log, test):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import islice, zip_longest
@@ -32,13 +33,17 @@ class Body:
     cells: dict[int, list[Cell]]
     # Whether the last row has fewer cells than any other.
     ends_short: bool = False
+    # Where the file stops with no line end after the last row: the column that it stops in.
+    open_column: int | None = None
 
     def texts(self, heading: Heading) -> list[str]:
         return [text_of(cell) for cell in self.cells[heading.column]]
 
     def keep_first(self, count: int) -> None:
-        for each in (self.lines, *self.cells.values()):
+        del self.lines[count:]
+        for each in self.cells.values():
             del each[count:]
+        self.open_column = None
 
 
 @dataclass
@@ -54,14 +59,23 @@ class Grid:
     def line(self) -> int:
         return self.header[0][0]
 
+    @contextmanager
+    def at_header(self) -> Iterator[None]:
+        """Gives the header's line to whatever mistake is raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise self.page.mistake(self.line, str(error)) from None
+
     def warn(self, line: int, text: str) -> None:
-        self.warnings.append(f"{self.page.place(line).capitalize()}: {text}")
+        self.warnings.append(f"{self.page.place(line)}: {text}")
 
     def take(self, headings: Iterable[Heading | None]) -> Body:
         body = Body([], {heading.column: [] for heading in headings if heading})
         width, shortest = len(self.headings), MOST_COLUMNS
         for line, cells in self._rows():
             body.ends_short = bool(body.lines) and len(cells) < shortest
+            body.open_column = len(cells) - 1 if self.page.ends_in_mid_line else None
             shortest = min(shortest, len(cells))
             if len(cells) > width:
                 self._check_overflow(line, cells, shortest)
@@ -168,7 +182,7 @@ def _grid(page: Page, head: list[Row], at: int) -> Grid:
     headings = []
     for column, cells in enumerate(zip_longest(*(cells for _, cells in header), fillvalue="")):
         text, *below = map(text_of, cells)
-        group = above[column] if column < len(above) and (column or any(above[1:])) else ""
+        group = above[column] if column < len(above) else ""
         words = set(_heading(column, text).words)
         # "NOx" over "ppm" is one heading, whichever of the two rows scored better.
         if group and text and words <= STATUS_WORDS and _is_label(group) and any(above[1:]):

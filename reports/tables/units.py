@@ -1,6 +1,7 @@
 """Units as headings spell them. To those of readings it adds the ones that only tables have."""
 
 import re
+from itertools import chain
 
 from methods import units
 from methods.units import Linear
@@ -34,7 +35,7 @@ _SPELLINGS = {
     "lb/hr": ("lbs/hr", "lb/h", "#/hr", "lbhr"),
     "mg/m3": ("mgm3",),
 }
-_BY_SPELLING = {unit.casefold(): unit for each in (*_QUANTITIES, _SPELLINGS) for unit in each} | {
+_BY_SPELLING = {unit.casefold(): unit for unit in chain(*_QUANTITIES, _SPELLINGS)} | {
     spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings
 }
 _MASS_PER_SOMETHING = re.compile(r"([mμunk]?g|gr|lbs?|tons?)/\w+")
