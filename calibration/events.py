@@ -73,6 +73,16 @@ class Adjust(Table):
 class Note(Table):
     type: Literal["note"] = "note"
     text: Reason
+    # Left out of a public copy.
+    confidential: bool = False
+
+
+class Production(Table):
+    """What the plant was doing in a run, by default the latest: load, fuel, feed."""
+
+    type: Literal["production"] = "production"
+    run: RunNumber | None = None
+    values: dict[Name, Text] = Field(min_length=1, max_length=32)
 
 
 class StackConditions(Table):
@@ -109,6 +119,7 @@ Event = (
     | VoidRun
     | Adjust
     | Note
+    | Production
     | StackConditions
     | CorrectCylinder
     | CloseTest
@@ -116,4 +127,4 @@ Event = (
 EVENTS: dict[str, type[Event]] = {kind.model_fields["type"].default: kind for kind in get_args(Event)}
 
 # What may still be added to a test that is closed.
-AFTERWORDS = (VoidRun, Note, StackConditions, CorrectCylinder)
+AFTERWORDS = (VoidRun, Note, Production, StackConditions, CorrectCylinder)

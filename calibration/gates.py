@@ -45,7 +45,7 @@ def _objections(judge: Judge, now: float, event: events.Event) -> Iterator[Breac
             yield from _purge(judge, now, run.analytes)
         case events.EndRun() if run:
             yield from _end_run(judge, now, run)
-        case events.VoidRun() | events.StackConditions() if not logbook.numbered(event.run):
+        case events.VoidRun() | events.Production() | events.StackConditions() if not logbook.numbered(event.run):
             yield Breach(Rule.NO_RUN, f"There is no run {event.run or 'yet'}")
         case events.Adjust():
             yield _unknown("analyte", event.analyte, plan.analyte)

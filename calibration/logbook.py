@@ -56,6 +56,7 @@ class Run:
     void_reason: str | None = None
     flow_dscfm: float | None = None
     moisture_pct: float | None = None
+    production: dict[str, str] = field(default_factory=dict)
 
     @property
     def start(self) -> float:
@@ -145,6 +146,8 @@ class Logbook:
                 self.steps.append(Adjustment(event.analyte, time))
             case events.Note():
                 self.notes.append((time, event.text))
+            case events.Production() if described := self.numbered(event.run):
+                described.production |= event.values
             case events.StackConditions() if measured := self.numbered(event.run):
                 measured.flow_dscfm = event.flow_dscfm or measured.flow_dscfm
                 if event.moisture_pct is not None:

@@ -108,6 +108,10 @@ class Plan(Table):
     reference_co2_pct: Annotated[Positive, Field(le=100)] | None = None
     timezone: Name | None = None
     stack: Stack = Stack()
+    # What the plant is doing: load, fuel, feed.
+    production: dict[Name, Text] = Field(default={}, max_length=32)
+    # Production fields and channels that a public copy leaves out.
+    confidential: list[Name] = Field(default=[], max_length=64)
     analyte: dict[Name, Analyte] = Field(default={}, max_length=16)
     cylinder: dict[Name, Cylinder] = Field(default={}, max_length=64)
     train: dict[Name, TrainPlan] = Field(default={}, max_length=8)

@@ -1,6 +1,6 @@
 """Reads a plan, and finds the mistakes that lie between its keys."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from zoneinfo import ZoneInfo
 
 from calibration import limits
@@ -44,6 +44,12 @@ def gas_range_mistakes(plan: Plan, name: str) -> Iterator[Mistake]:
             f"cylinder {analyte.mid} is {mid_pct:.4g} % of the span of {span:g} (7E 3.3.2). "
             f"Use a mid gas of {least:.4g} to {most:.4g} {analyte.unit}.",
         )
+
+
+def confidential_mistakes(plan: Plan, names: Iterable[str], key: str) -> Iterator[Mistake]:
+    for name in names:
+        if name in plan.channels:
+            yield Mistake(key, f"{name} is emission data, which cannot be confidential. Take it off the list.")
 
 
 def plan_warnings(plan: Plan) -> Iterator[str]:
@@ -92,6 +98,7 @@ def _fit(plan: Plan) -> Iterator[Mistake]:
         yield from gas_range_mistakes(plan, name)
         yield from _options(plan, name)
         yield from _permit_limits(plan, name)
+    yield from confidential_mistakes(plan, plan.confidential, "confidential")
     if plan.stratification.waived and plan.stratification.analyte:
         yield Mistake("stratification", "it is both waived and measured. Keep `analyte` or `waived`.")
     if plan.stratification.points == 1 and not plan.stratification.waived:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from math import inf
 from statistics import fmean
-from typing import Any
+from typing import Any, Literal
 
 from calibration import limits
 from calibration.checks import sampling
@@ -19,7 +19,7 @@ from calibration.plan_check import plan_warnings
 from methods.limits import at_most
 
 Json = dict[str, Any]
-BIAS_LEVELS = ("low", "upscale")
+BIAS_LEVELS: tuple[Literal["low", "upscale"], ...] = ("low", "upscale")
 
 
 def results(judge: Judge, from_trains: Mapping[int, StackFigures] | None = None) -> Json:
@@ -142,6 +142,7 @@ def _run(judge: Judge, run: Run, from_trains: StackFigures | None) -> Json:
         "sampled_minutes": run.sampled_s(until) / 60,
         "points": [{"point": name, "minutes": s / 60} for name, s in sampling.time_at_points(run, until).items()],
         "void_reason": run.void_reason,
+        "production": run.production,
         "stack": {
             key: {"value": each.quantity.value, "source": each.source}
             for key, each in stack_figures(judge.plan, run, from_trains).items()

@@ -1,19 +1,17 @@
 """From an analyzer's run average to a concentration that can be held against a permit."""
 
-from methods.constants import AIR_O2_PCT, STANDARD_TEMP_F, rankine
+from methods.constants import AIR_O2_PCT, GRAINS_PER_LB, M3_PER_FT3, MG_PER_GRAIN, STANDARD_TEMP_F, rankine
 
-GRAINS_PER_LB = 7000
-MG_PER_LB = 453_592.37
-M3_PER_FT3 = 0.028316846592
 _SCF_PER_LB_MOLE_AT_68_F = 385.3
 
 
 def bias_corrected(
     average: float, *, low_response: float, upscale_response: float, low_gas: float, upscale_gas: float
 ) -> float:
-    """Eq. 7E-5a. With a zero gas as the low gas it reduces to Eq. 7E-5b."""
-    slope = (upscale_gas - low_gas) / (upscale_response - low_response)
-    return (average - upscale_response) * slope + upscale_gas
+    """Eq. 7E-5a, or with a zero gas as the low gas, Eq. 7E-5b."""
+    if not low_gas:
+        return (average - low_response) * upscale_gas / (upscale_response - low_response)
+    return (average - upscale_response) * (upscale_gas - low_gas) / (upscale_response - low_response) + upscale_gas
 
 
 def converter_corrected(nox: float, no: float, efficiency_pct: float) -> float:
@@ -45,4 +43,4 @@ def molar_volume_scf(standard_temp_f: float = STANDARD_TEMP_F) -> float:
 
 
 def mg_m3(lb_ft3: float) -> float:
-    return lb_ft3 * MG_PER_LB / M3_PER_FT3
+    return lb_ft3 * GRAINS_PER_LB * MG_PER_GRAIN / M3_PER_FT3

@@ -31,6 +31,7 @@ class Target:
     certified: float
     reference: float
     limit_pct: float
+    direct: Injection | None = None
 
 
 class Ledger:
@@ -92,7 +93,7 @@ class Ledger:
             for role, level in (("low", "low"), ("upscale", analyte.upscale)):
                 if cylinder == analyte.cylinder(level):
                     direct = self.calibration.responses[level]
-                    return Target("bias", role, direct.certified, direct.value, limits.BIAS_PCT)
+                    return Target("bias", role, direct.certified, direct.value, limits.BIAS_PCT, direct.injection)
         return None
 
     def bars_to_a_run(self) -> list[Breach]:
@@ -122,7 +123,9 @@ class Ledger:
         elif target.check == "converter":
             self._converter_response(ConverterTest(injection, target.certified, value))
         else:
-            response = Response(injection, target.certified, value, target.reference, self.span, target.limit_pct)
+            response = Response(
+                injection, target.certified, value, target.reference, self.span, target.limit_pct, target.direct
+            )
             respond = self._system_response if target.check == "bias" else self._direct_response
             respond(target.level, response)
 

@@ -6,6 +6,7 @@ from calibration import limits
 from calibration.logbook import Injection, Run
 from calibration.rules import Breach
 from methods.limits import at_least
+from methods.working import Working
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,25 @@ class Response:
     reference: float
     span: float
     limit_pct: float
+    # The injection whose response is the reference, if that is not the certified value.
+    direct: Injection | None = None
 
     @property
     def error_pct(self) -> float:
         """Eq. 7E-1 or 7E-2."""
         return (self.value - self.reference) / self.span * 100
+
+    def show(self, working: Working, level: str) -> None:
+        name, source, measured, held = (
+            ("system bias", "Eq. 7E-2", "C_S", "C_Dir")
+            if self.direct
+            else ("calibration error", "Eq. 7E-1", "C_Dir", "C_V")
+        )
+        equation, numbers = (
+            f"({{{measured}}} − {{{held}}}) / {{CS}} × 100",
+            {measured: self.value, held: self.reference},
+        )
+        working.show(f"{level} {name}", source, equation, self.error_pct, "% of span", CS=self.span, **numbers)
 
     @property
     def passed(self) -> bool:
@@ -111,3 +126,15 @@ class RunChecks:
     @property
     def converter(self) -> ConverterTest | None:
         return self.converter_before or self.converter_after
+
+    def show(self, working: Working) -> None:
+        """Upscale gases first, since a zero gas makes a poor example."""
+        for check in filter(None, (self.calibration, self.pre, self.post)):
+            for level, response in sorted(check.responses.items(), key=lambda each: each[0] == "low"):
+                response.show(working, level)
+        if test := self.converter:
+            equation, numbers = "{C_Dir} / {C_V} × 100", {"C_Dir": test.value, "C_V": test.certified}
+            working.show("converter efficiency", "Eq. 7E-7", equation, test.efficiency_pct, "%", **numbers)
+        for level, drift in sorted(self.drift.items(), reverse=True):
+            numbers = {"SB_final": drift.after.error_pct, "SB_i": drift.before.error_pct}
+            working.show(f"{level} drift", "Eq. 7E-4", "|{SB_final} − {SB_i}|", drift.pct, "% of span", **numbers)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from math import inf
-from statistics import fmean
 
 from calibration import limits
 from calibration.checks import sampling
@@ -12,13 +11,17 @@ from calibration.checks.records import RunChecks
 from calibration.logbook import Logbook
 from calibration.plan_check import gas_range_mistakes
 from calibration.rules import Breach, Rule
+from calibration.trace import Trace
 from methods.concentration import bias_corrected
 from methods.limits import at_most
+from methods.working import Working
 
 
 @dataclass(frozen=True)
 class Verdict:
     checks: RunChecks
+    # By channel: those that the averages are of.
+    readings: dict[str, Trace]
     average: float | None
     count: int
     no_average: float | None
@@ -31,28 +34,40 @@ class Verdict:
     def valid(self) -> bool | None:
         return False if self.breaches else None if self.awaiting else True
 
-    def system_response(self, level: str) -> float | None:
-        """C_O or C_M of section 12.1: the mean of the responses before and after the run."""
-        pre, post = self.checks.pre, self.checks.post
-        if pre and post and level in pre.responses and level in post.responses:
-            return fmean((pre.responses[level].value, post.responses[level].value))
-        return None
-
-    def correct(self, average: float | None) -> float | None:
-        low, upscale, pre = self.system_response("low"), self.system_response("upscale"), self.checks.pre
-        if average is None or low is None or upscale is None or pre is None or upscale <= low:
+    def correct(self, average: float | None, working: Working, unit: str) -> float | None:
+        """7E 12.6. None without both checks, or if they leave no slope to correct by."""
+        pre, post = (check.responses if check else {} for check in (self.checks.pre, self.checks.post))
+        if average is None or len(pre) < 2 or len(post) < 2:
             return None
-        return bias_corrected(
-            average,
-            low_response=low,
-            upscale_response=upscale,
-            low_gas=pre.responses["low"].certified,
-            upscale_gas=pre.responses["upscale"].certified,
+        low, upscale = (
+            working.show(
+                f"mean {level} response, {symbol}",
+                "7E 12.1",
+                "({initial} + {final}) / 2",
+                (pre[level].value + post[level].value) / 2,
+                unit,
+                initial=pre[level].value,
+                final=post[level].value,
+            )
+            for level, symbol in (("low", "C_O"), ("upscale", "C_M"))
         )
+        if upscale <= low:
+            return None
+        low_gas, upscale_gas = pre["low"].certified, pre["upscale"].certified
+        source, equation = (
+            ("Eq. 7E-5a", "({C_Avg} − {C_M}) × ({C_MA} − {C_OA}) / ({C_M} − {C_O}) + {C_MA}")
+            if low_gas
+            else ("Eq. 7E-5b", "({C_Avg} − {C_O}) × {C_MA} / ({C_M} − {C_O})")
+        )
+        value = bias_corrected(
+            average, low_response=low, upscale_response=upscale, low_gas=low_gas, upscale_gas=upscale_gas
+        )
+        numbers = {"C_Avg": average, "C_O": low, "C_M": upscale, "C_OA": low_gas, "C_MA": upscale_gas}
+        return working.show("corrected for bias", source, equation, value, unit, **numbers)
 
     @property
     def corrected(self) -> float | None:
-        return self.correct(self.average)
+        return self.correct(self.average, Working(), "")
 
 
 def judge_run(
@@ -100,9 +115,12 @@ def judge_run(
     awaiting = ["post-run-bias"] if checks.post is None else []
     if analyte.converter and checks.converter is None:
         awaiting.append("converter")
-    no_average = sampling.stack_trace(logbook, run, analyte.no_channel, purge_s).mean if analyte.no_channel else None
+    readings, no_average = {plan.channel(name): trace}, None
+    if analyte.no_channel:
+        readings[analyte.no_channel] = sampling.stack_trace(logbook, run, analyte.no_channel, purge_s)
+        no_average = readings[analyte.no_channel].mean
     breaches = list(dict.fromkeys(filter(None, found)))
-    return Verdict(checks, average, len(trace), no_average, breaches, awaiting, warnings)
+    return Verdict(checks, readings, average, len(trace), no_average, breaches, awaiting, warnings)
 
 
 def _gas_breaches(name: str, checks: RunChecks, logbook: Logbook, zone: tzinfo) -> Iterator[Breach]:

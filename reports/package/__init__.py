@@ -1,0 +1,1 @@
+"""The data package: what a tester hands to an agency."""

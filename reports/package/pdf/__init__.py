@@ -1,0 +1,1 @@
+"""The report, fit for the appendix of a test report."""

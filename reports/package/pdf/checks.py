@@ -1,0 +1,152 @@
+"""Tables 7E-1 and 7E-2, and the converter, response time and stratification records. Failed attempts are in them."""
+
+from collections.abc import Iterator
+
+from calibration import limits
+from calibration.results import BIAS_LEVELS
+from reports.package.dossier import Dossier, Json
+from reports.package.pdf.document import NOTHING, Document, as_given, clock, moment, number, outcome
+
+
+def calibration_error(document: Document, dossier: Dossier) -> None:
+    if dossier.plan.analyte:
+        document.section("Calibration error (Table 7E-1)")
+        document.caption(f"Response less certified value. {_limit(limits.CALIBRATION_ERROR_PCT)}")
+    for name, analyte in dossier.results["analytes"].items():
+        document.heading(_titled(name, analyte))
+        document.table(
+            ("Test", "Level", "Cylinder", "Ended", "Certified", "Response", "Difference", "Error, % of span", "Result"),
+            (
+                [
+                    *(count, level, each["cylinder"], moment(each["end"]), as_given(each["certified"])),
+                    *(_reading(value, analyte) for value in (each["response"], each["response"] - each["reference"])),
+                    *(number(each["error_pct"], 2), outcome(each["passed"])),
+                ]
+                for count, test in enumerate(analyte["calibration_tests"], 1)
+                for level, each in test["responses"].items()
+            ),
+            empty="No test was made.",
+        )
+
+
+def bias_and_drift(document: Document, dossier: Dossier) -> None:
+    if dossier.plan.analyte:
+        document.section("System bias and drift (Table 7E-2)")
+        document.caption(f"Bias: {_limit(limits.BIAS_PCT)} Drift: {_limit(limits.DRIFT_PCT)}")
+    for name, analyte in dossier.results["analytes"].items():
+        document.heading(_titled(name, analyte))
+        document.table(
+            (
+                *("Run", "Level", "Certified", "Initial\nresponse", "Initial\nbias, %", "Final\nresponse"),
+                *("Final\nbias, %", "Drift, %", "Drift", "Run\naverage", "Corrected", "Run"),
+            ),
+            (
+                row
+                for run in dossier.results["runs"]
+                if name in run["analytes"]
+                for row in _run_rows(dossier, name, run)
+            ),
+            empty="No run was made.",
+        )
+        document.table(
+            ("Check", "Level", "Cylinder", "Ended", "Direct response", "System response", "Bias, % of span", "Result"),
+            (
+                [
+                    *(count, level, each["cylinder"], moment(each["end"])),
+                    *(_reading(each[key], analyte) for key in ("reference", "response")),
+                    *(number(each["error_pct"], 2), outcome(each["passed"])),
+                ]
+                for count, check in enumerate(analyte["bias_checks"], 1)
+                for level, each in check["responses"].items()
+            ),
+        )
+
+
+def system_records(document: Document, dossier: Dossier) -> None:
+    analytes = dossier.results["analytes"]
+    if not analytes:
+        return
+    document.section("Converter, response time and stratification")
+    if any(each["method"] == "7E" for each in analytes.values()):
+        document.heading(f"NO2 converter efficiency (7E 8.2.4): at least {limits.CONVERTER_EFFICIENCY_PCT:g} %")
+        document.table(
+            ("Analyte", "Cylinder", "Ended", "Certified NO2, ppm", "Response, ppm", "Efficiency, %", "Result"),
+            (
+                [
+                    *(name, each["cylinder"], moment(each["end"]), as_given(each["certified"])),
+                    *(_reading(each["response"], analyte), number(each["efficiency_pct"], 1), outcome(each["passed"])),
+                ]
+                for name, analyte in analytes.items()
+                for each in analyte["converter_tests"]
+            ),
+            empty="No test was made.",
+        )
+    document.heading("System response time (7E 8.2.6)")
+    document.table(
+        ("Analyte", "Ended", "Rise, s", "Fall, s", "Response time, s"),
+        (
+            [name, moment(check["end"]), *(number(check[key], 0) for key in ("rise_s", "fall_s", "response_time_s"))]
+            for name, analyte in analytes.items()
+            for check in analyte["bias_checks"]
+            if "response_time_s" in check
+        ),
+        empty="None was measured.",
+    )
+    _stratification(document, dossier.results["stratification"])
+
+
+def _stratification(document: Document, test: Json) -> None:
+    document.heading("Stratification (7E 8.1.2)")
+    found = (
+        f"Waived: {test['waived']}" if test["waived"] else "Measured" if test["mean"] is not None else "Not measured"
+    )
+    document.text(f"{found.removesuffix('.')}. Points required in each run: {test['points_required']}.")
+    for count, traverse in enumerate(test["traverses"], 1):
+        mean = test["mean"] if traverse["in_force"] else None
+        standing = "not in force" if mean is None else f"mean {number(mean)}, nearest at point {test['nearest_point']}"
+        document.caption(f"Traverse {count}, of {test['analyte']}: {standing}.")
+        document.table(
+            ("Point", "Start", "End", "Value", "From the mean", "From the mean, %"),
+            (
+                [each["point"], clock(each["start"]), clock(each["end"]), *_from_mean(each["value"], mean)]
+                for each in traverse["points"]
+            ),
+        )
+
+
+def _from_mean(value: float | None, mean: float | None) -> list[str]:
+    if value is None or not mean:
+        return [number(value), NOTHING, NOTHING]
+    return [number(value), number(value - mean, 2), number((value - mean) / mean * 100, 1)]
+
+
+def _run_rows(dossier: Dossier, name: str, run: Json) -> Iterator[list[object]]:
+    each, analyte = run["analytes"][name], dossier.results["analytes"][name]
+    for level in BIAS_LEVELS:
+        row: list[object] = [run["number"], level, as_given(dossier.plan.gas(name, level))]
+        for when in ("pre", "post"):
+            row += [_reading(each[f"response_{when}"][level], analyte), number(each[f"bias_{when}_pct"][level], 2)]
+        row.append(number(each["drift_pct"][level], 2))
+        if level == "low":
+            yield [*row, "", "", "", ""]
+        else:
+            averages = (_reading(each[key], analyte) for key in ("average", "corrected"))
+            valid = outcome(each["valid"], "valid", "INVALID", "pending")
+            yield [*row, outcome(each["drift_passed"], pending=NOTHING), *averages, valid]
+
+
+def _titled(name: str, analyte: Json) -> str:
+    return f"{name}, Method {analyte['method']}: span {as_given(analyte['span'])} {analyte['unit']}"
+
+
+def _limit(pct: float) -> str:
+    return f"The limit is {pct:g} % of span, or else {limits.ALTERNATIVE:g} ppm or % O2 or CO2."
+
+
+def _reading(value: float | None, analyte: Json) -> str:
+    return number(value, places_for(analyte["span"]))
+
+
+def places_for(span: float) -> int:
+    """Enough to redo a percent of span to two places."""
+    return 3 if span < 100 else 2 if span < 1000 else 1

@@ -1,0 +1,123 @@
+"""A report as a list of blocks. They reach Typst as JSON, so users' text is never taken for markup."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib.resources import files
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from methods.rounding import fixed, significant
+
+NOTHING = "–"
+_LONG_WORD = re.compile(r"(\S{24})(?=\S{8})")
+
+
+class Alert(str):
+    """A cell that a reviewer must not miss."""
+
+    __slots__ = ()
+
+
+def number(value: float | None, places: int | None = None, *, digits: int = 4) -> str:
+    text = NOTHING if value is None else significant(value, digits) if places is None else fixed(value, places)
+    return text.replace("-", "−")
+
+
+def as_given(value: float | None) -> str:
+    """For what someone typed: a limit, a certified value."""
+    return NOTHING if value is None else f"{value:.10g}".replace("-", "−")
+
+
+def outcome(passed: bool | None, yes: str = "pass", no: str = "FAIL", pending: str = "incomplete") -> str:
+    return pending if passed is None else yes if passed else Alert(no)
+
+
+def clock(stamp: str | None) -> str:
+    return stamp[11:19] if stamp else NOTHING
+
+
+def moment(stamp: str | None) -> str:
+    return f"{stamp[:10]} {clock(stamp)}" if stamp else NOTHING
+
+
+@dataclass
+class Document:
+    blocks: list[dict[str, Any]] = field(default_factory=list)
+    pictures: dict[str, bytes] = field(default_factory=dict)
+
+    def section(self, title: str, *, new_page: bool = False) -> None:
+        self._add("heading", level=1, text=_printable(title), new_page=new_page)
+
+    def heading(self, title: str) -> None:
+        self._add("heading", level=2, text=_printable(title), new_page=False)
+
+    def text(self, text: str) -> None:
+        self._add("text", text=_cell(text))
+
+    def caption(self, text: str) -> None:
+        """Stays on the page of what follows it."""
+        self._add("caption", text=_printable(text))
+
+    def facts(self, facts: Mapping[str, object]) -> None:
+        """Leaves out those that are empty."""
+        if rows := [[_cell(name), _cell(fact)] for name, fact in facts.items() if fact]:
+            self._add("facts", rows=rows)
+
+    def table(self, headings: Sequence[str], rows: Iterable[Sequence[object]], *, empty: str = "") -> None:
+        """Columns of numbers are set to the right. With no rows, it says `empty` if there is anything to say."""
+        cells = [[str(cell) if not isinstance(cell, Alert) else cell for cell in row] for row in rows]
+        if not cells:
+            return self.text(empty) if empty else None
+        columns = list(zip(*cells, strict=True))
+        return self._add(
+            "table",
+            headings=[_printable(each) for each in headings],
+            numeric=[all(_is_number(cell) for cell in column[:50]) for column in columns],
+            prose=[max(map(len, column)) > 40 for column in columns],
+            cells=[_cell(cell) for row in cells for cell in row],
+        )
+
+    def equation(self, name: str, source: str, steps: Sequence[str]) -> None:
+        self._add("equation", name=_printable(name), source=source, steps=[_printable(step) for step in steps])
+
+    def picture(self, content: bytes, suffix: str, *, page: int = 1, full_page: bool = False) -> None:
+        name = next((name for name, known in self.pictures.items() if known is content), None)
+        name = name or f"{len(self.pictures)}.{suffix}"
+        self.pictures[name] = content
+        self._add("picture", name=name, page=page, full_page=full_page)
+
+    def compile(self, title: str = "", **margins: str) -> bytes:
+        """The same blocks always give the same bytes, which lets `verify` check them."""
+        import typst
+
+        with TemporaryDirectory(prefix="stackdaq-pdf-") as scratch:
+            folder = Path(scratch)
+            margins = {name: _printable(text) for name, text in margins.items()}
+            content = {"title": _printable(title), "margins": margins, "blocks": self.blocks}
+            (folder / "report.json").write_text(json.dumps(content))
+            (folder / "report.typ").write_bytes(files(__package__).joinpath("report.typ").read_bytes())
+            for name, picture in self.pictures.items():
+                (folder / name).write_bytes(picture)
+            pdf: bytes = typst.compile(str(folder / "report.typ"), ignore_system_fonts=True, pdf_tags=False)
+            return pdf
+
+    def _add(self, kind: str, **block: object) -> None:
+        self.blocks.append({"kind": kind, **block})
+
+
+def _cell(cell: object) -> object:
+    return {"alert": _printable(cell)} if isinstance(cell, Alert) else _printable(str(cell))
+
+
+def _is_number(cell: str) -> bool:
+    return re.fullmatch(r"[−–±\d.,*/ ]*", cell) is not None
+
+
+def _printable(text: str) -> str:
+    if not text.isprintable():
+        text = "".join(char if char.isprintable() or char == "\n" else " " for char in text)
+    # A word with no place to break would run off the page.
+    return _LONG_WORD.sub("\\1\N{ZERO WIDTH SPACE}", text) if len(text) > 31 else text

@@ -1,0 +1,94 @@
+"""The public copy: the same test, less what is marked as confidential production data.
+
+Emission data cannot be confidential (Clean Air Act 114(c)). What is left has a chain of its own.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from difflib import get_close_matches
+from itertools import pairwise
+from pathlib import Path
+
+from calibration.plan import Plan
+from calibration.plan_check import confidential_mistakes
+from daemon.record.entries import Entry, Frame, Layout
+from daemon.record.journal import Item, Journal
+from daemon.record.reader import Reader
+from daemon.record.recorded_test import OPENED
+from daemon.record.schema import seal
+from methods.schema import InputError, Mistake, suggest
+
+PUBLIC_COPY = "public_copy"
+WITHHELD_TEXT = "Confidential: left out of this copy."
+_ROWS_AT_A_TIME = 3600
+
+
+def redact(source: Path, test_id: int, target: Path, also: Collection[str] = ()) -> None:
+    """`source` is a record of one test. `also` names fields and channels that its plan did not mark."""
+    with Reader(source) as reader, Journal(target) as journal:
+        entries = reader.events(test=test_id)
+        opening = next(entry for entry in entries if entry.type == OPENED)
+        imported_id = test_id if opening.body["source"] == "imported" else None
+        layouts = reader.layouts(imported_id)
+        plan = Plan.model_validate(opening.body["plan"])
+        names = _names(plan, also, entries, layouts.values())
+        kept = {
+            number: replace(layout, channels=tuple(each for each in layout.channels if each.name not in names))
+            for number, layout in layouts.items()
+        }
+        last, head = reader.head()
+        journal.append(Entry(opening.time, "layout", layout.as_json()) for layout in kept.values())
+        for entry, following in pairwise([*entries, replace(entries[-1], seq=last + 1)]):
+            journal.append([_redacted(entry, names)])
+            if entry is opening:
+                journal.append([Entry(entry.time, PUBLIC_COPY, {"of_head": head.hex(), "left_out": names}, test_id)])
+            after = entry.seq
+            while frames := reader.whole_frames(after, following.seq, _ROWS_AT_A_TIME, imported_id):
+                journal.append(_narrowed(frames.values(), kept))
+                after = max(frames)
+    seal(target)
+
+
+def _narrowed(frames: Collection[Frame], kept: dict[int, Layout]) -> Iterator[Item]:
+    columns = {frame.layout.id: frame.layout for frame in frames}
+    chosen = {id: whole.columns([each.name for each in kept[id].channels]) for id, whole in columns.items()}
+    for frame in frames:
+        keep = chosen[frame.layout.id]
+        yield Frame(frame.time, kept[frame.layout.id], frame.values[keep], frame.flags[keep])
+
+
+def _redacted(entry: Entry, names: list[str]) -> Entry:
+    def blanked(fields: dict[str, str]) -> dict[str, str]:
+        return {name: WITHHELD_TEXT if name in names else value for name, value in fields.items()}
+
+    body = dict(entry.body)
+    if entry.type == OPENED:
+        body["plan"] = body["plan"] | {"production": blanked(body["plan"].get("production", {}))}
+    elif entry.type == "production":
+        body["values"] = blanked(body["values"])
+    elif (entry.type == "note" and body.get("confidential")) or (
+        entry.type == "alarm" and body["key"].partition(":")[2] in names
+    ):
+        body["text"] = WITHHELD_TEXT
+    return replace(entry, body=body)
+
+
+def _names(plan: Plan, also: Collection[str], entries: list[Entry], layouts: Collection[Layout]) -> list[str]:
+    """What to leave out, as the record spells it. A misspelt name would leave the real one in the copy."""
+    known = {
+        *plan.production,
+        *(name for entry in entries if entry.type == "production" for name in entry.body["values"]),
+        *(channel.name for layout in layouts for channel in layout.channels),
+    }
+    asked = {name.casefold() for name in (*plan.confidential, *also)}
+    names = sorted(name for name in known if name.casefold() in asked)
+    found = {name.casefold() for name in names}
+    # The plan can no longer be mended, and may name a field that was never filled in. Only a near miss stops it.
+    near_misses = (name for name in plan.confidential if get_close_matches(name, known - {*names}, cutoff=0.8))
+    for name in (*also, *near_misses):
+        if name.casefold() not in found:
+            cause = f"the test has no field or channel {name!r} to leave out."
+            raise InputError(Mistake("--withhold", f"{cause} {suggest(name, sorted(known))} Name it with this flag."))
+    if mistakes := list(confidential_mistakes(plan, names, "--withhold")):
+        raise InputError(*mistakes)
+    return names

@@ -1,0 +1,21 @@
+"""Puts the workbook's sheets in order."""
+
+from datetime import UTC, datetime
+
+from reports.package.dossier import Dossier
+from reports.package.workbook.gas_runs import gas_results
+from reports.package.workbook.pages import Book
+from reports.package.workbook.summary import add_results
+
+WORKBOOK = "workbook.xlsx"
+
+
+def workbook(dossier: Dossier) -> bytes:
+    book = Book(dossier.warning, datetime.fromtimestamp(dossier.entries[-1].time, UTC))
+    remark = "Blue numbers are data, and black ones are formulas. Nothing is rounded, except for display."
+    summary = book.page("Summary", dossier.title, remark, [14, 24, *[12] * 110])
+    if dossier.plan.analyte:
+        add_results(summary, list(gas_results(book, dossier)))
+    summary.row()
+    summary.row(f"Journal head, entry {dossier.head_seq}: {dossier.head}")
+    return book.close()

@@ -1,0 +1,1 @@
+"""Checks a record or a data package, and recomputes it."""
