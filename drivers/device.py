@@ -10,6 +10,9 @@ import numpy as np
 from drivers.errors import DeviceError, Refused
 from drivers.links.link import Link
 from drivers.reading import Channel, Flag, Readings
+from methods.units import alike, convert
+
+_LARGEST = 1e15  # beyond it lie fault markers such as 3.4e38, and floats in the wrong byte order
 
 
 @dataclass
@@ -56,6 +59,7 @@ class Device(ABC):
         self.channels = tuple(channels)
         self.health = Health()
         self.problems: dict[str, str] = {}
+        self._lowest = np.array([_lowest_possible(channel.unit) for channel in self.channels])
 
     async def read(self) -> Readings:
         """Reads every channel once. A fault of the wire or the device is flagged, never raised."""
@@ -66,10 +70,11 @@ class Device(ABC):
         except DeviceError as error:
             poll = Poll(count)  # the values read so far lack the status that would vouch for them
             poll.fail(range(count), error)
-        if not (finite := np.isfinite(poll.values)).all():
-            poll.values[~finite] = np.nan
-            for index in np.flatnonzero(~finite & (poll.flags == 0)).tolist():
-                poll.flag(index, Flag.FAULT, "The device sent no finite number. Check its sensor.")
+        if not (possible := (self._lowest < poll.values) & (poll.values < _LARGEST)).all():
+            for index in np.flatnonzero(~possible & (poll.flags == 0)).tolist():
+                why = f"{poll.values[index]:g} cannot be a reading. Check the sensor, and any `type` and `order`."
+                poll.flag(index, Flag.FAULT, why)
+            poll.values[~possible] = np.nan
         self.health.polls += 1
         if poll.error:
             self.health.errors += 1
@@ -80,6 +85,11 @@ class Device(ABC):
     @abstractmethod
     async def _poll(self, poll: Poll) -> None:
         """Fills in `poll`. A DeviceError fails every channel."""
+
+
+def _lowest_possible(unit: str) -> float:
+    """Thermocouple inputs mark a break with such numbers as -9999 and -3276.8."""
+    return convert(0, "K", unit) if "K" in alike(unit) else -_LARGEST
 
 
 @runtime_checkable

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, Self
@@ -65,8 +66,11 @@ class Scaling(Table):
                 raise ValueError("`unit` is missing. Add the unit of `range`.")
         return self
 
-    def settled(self, usual_unit: str | None, sent_in: str | None, at: str) -> "Scale":
-        """Fills in the model's unit, and checks it against the one that the device is known to send."""
+    def settled(self, usual_unit: str | None, sent_in: str | None, at: str, may_send: Iterable[str] = ()) -> "Scale":
+        """Fills in the model's unit, and checks it against the one that the device is known to send.
+
+        Where that depends on how the device is set, `may_send` has all that it could be.
+        """
         unit = usual_unit if self.unit is None else self.unit
         if unit is None:
             raise InputError(Mistake(f"{at}.unit", "this key is missing. Add it."))
@@ -77,6 +81,11 @@ class Scaling(Table):
             except BadValue as error:
                 cure = str(error) if self.signal else f"{source} cannot be converted to {unit!r}."
                 raise InputError(Mistake(f"{at}.unit", f"{cure} {suggest(unit, alike(source))}")) from None
+        elif not self.signal:
+            reachable = dict.fromkeys(each for source in may_send for each in alike(source))
+            if reachable and unit not in reachable:
+                cure = f"{suggest(unit, reachable)} For a transmitter, add its `signal` and `range`."
+                raise InputError(Mistake(f"{at}.unit", f"this model does not read in {unit!r}. {cure}"))
         return scale
 
 

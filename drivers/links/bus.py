@@ -103,9 +103,9 @@ class Bus:
 
     async def _exchange_and_listen(self, station: Station, request: Request[Any]) -> None:
         await self._listen(station, until=self._link.now() + station.timeout_s - self._since_missed(request))
-        began = self._link.now()
         await self._exchange(station, request)
-        await self._listen(station, until=began + station.timeout_s)
+        # If that was the late reply, the device has only now got to our request.
+        await self._listen(station, until=self._link.now() + station.timeout_s)
         self._ledger.forgive(station.identity)
 
     async def _listen(self, station: Station, until: float) -> None:

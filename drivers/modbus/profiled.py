@@ -88,10 +88,11 @@ def _meaning(profile: Profile, settings: ProfileSettings, key: str, channel: Pro
         detail = f"the device does not say its unit. Add the one on its display, as in {cure}."
         raise InputError(Mistake(f"{at}.device_unit", detail))
     usual = reading.unit or sent_in or (usual_gas_unit(key) if reading.unit_text else None)
+    may_send = [code.unit for code in profile.codes.values()] if reading.setting else []
     point = layout.point(reading)
     return Meaning(
         point,
-        channel.settled(usual, sent_in, at),
+        channel.settled(usual, sent_in, at, may_send),
         Encoding(Linear(reading.scale), sent_in, _faults(reading, point)),
         _selector(layout.point(reading.setting), profile.codes, point) if reading.setting else None,
         layout.unit_text(reading),

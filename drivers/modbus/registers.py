@@ -34,6 +34,8 @@ class Point:
         dtype = np.dtype(self.type)
         if dtype.kind == "i" and number > np.iinfo(dtype).max:
             return number - 2.0 ** (8 * dtype.itemsize)
+        if dtype.kind == "u" and number < 0:
+            return number + 2.0 ** (8 * dtype.itemsize)
         return float(dtype.type(number)) if dtype.kind == "f" else number
 
     def offsets(self, start: int) -> list[int]:

@@ -63,7 +63,8 @@ class AnalogInputs(Device):
             if channel.input >= settings.inputs:
                 detail = f"the module's inputs are 0 to {settings.inputs - 1}. If it has more, set `inputs`."
                 raise InputError(Mistake(f"channel.{key}.input", detail))
-            self._inputs.append((channel.input, channel.settled(usual_unit, None, f"channel.{key}")))
+            scale = channel.settled(usual_unit, None, f"channel.{key}", _UNIT_OF_RANGE.values())
+            self._inputs.append((channel.input, scale))
         units = (scale.unit for _, scale in self._inputs)
         super().__init__(name, settings.model, link, map(Channel, settings.channel, units))
         self._module, self._usual_unit = Module(link, settings), usual_unit
@@ -108,11 +109,10 @@ class AnalogInputs(Device):
         setup = _Setup({number: int(configuration["range"], 16) for number, _ in self._inputs})
         name = await StatusQuery(station, module.query(*NAME, lambda reply: reply[1])).ask()
         if name not in ("4017", "4018"):  # later modules have a range for each input
-            for number in setup.ranges:
-                query = module.query(f"$AA8C{number:X}", f"!AAC{number:X}R({HEX}{{2}})", _hexadecimal)
-                if (code := await StatusQuery(station, query).ask()) is None:
-                    break
-                setup.ranges[number] = code
+            queries = {n: module.query(f"$AA8C{n:X}", f"!AAC{n:X}R({HEX}{{2}})", _hexadecimal) for n in setup.ranges}
+            # Once it has told one range, it must tell them all: another input's would turn mV into V.
+            if await StatusQuery(station, queries[min(queries)]).ask() is not None:
+                setup.ranges = {number: await station.ask(query) for number, query in queries.items()}
         if name in ("4018P", "4018+"):
             setup.burn_out = StatusQuery(station, module.query("$AAB", f"!AA({HEX}{{2}})", _hexadecimal))
         return setup

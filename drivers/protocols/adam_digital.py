@@ -10,7 +10,7 @@ from drivers.device import Device, Poll, require_relay
 from drivers.errors import DeviceError, Refused
 from drivers.links.link import Link
 from drivers.protocols.dcon import HEX, DconSettings, Module
-from drivers.reading import Channel
+from drivers.reading import Channel, Flag
 from drivers.settings import Model, Unit
 from methods.schema import Name, Positive, Table
 
@@ -73,14 +73,20 @@ class Counter(Device):
         super().__init__(name, settings.model, link, (Channel(key, c.unit) for key, c in settings.channel.items()))
         module = Module(link, settings)
         self._station, self._inputs = module.station, list(settings.channel.values())
+        self._counts: dict[int, int] = {}
         self._reads = {
             each.input: module.query(f"#AA{each.input:d}", f">({HEX}{{8}})", lambda reply: int(reply[1], 16))
             for each in self._inputs
         }
 
     async def _poll(self, poll: Poll) -> None:
-        counts = {number: await self._station.ask(read) for number, read in self._reads.items()}
-        poll.values[:] = [counts[each.input] * each.scale for each in self._inputs]
+        counts: dict[int, int] = {number: await self._station.ask(read) for number, read in self._reads.items()}
+        for index, each in enumerate(self._inputs):
+            poll.values[index] = counts[each.input] * each.scale
+            if counts[each.input] < self._counts.get(each.input, 0):
+                why = "The count went backwards, so a difference across this moment is wrong. Check the module's power."
+                poll.flag(index, Flag.FAULT, why)
+        self._counts = counts
 
 
 MODELS = {

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from pydantic import Field
@@ -35,6 +36,8 @@ _MODES = {
     "SEGA": (Flag.ANALYZER_CALIBRATING, "The analyzer is on its span gas. Set it to measure."),
     "STBY": (Flag.FAULT, "The analyzer is in standby. Set it to measure."),
 }
+_ACCESS = ("SREM", "SMAN")  # the running function follows one of these
+_MEASURING = ("SMGA", "SNOX", "SENO", "SNO2", "SARE", "SARA", "SDRY", "SWET")
 # A CLD keeps its NO, NO2 and NOx fields live only while it switches. Held in one mode, it has one reading.
 _HELD_ON = {"SNOX": "nox", "SENO": "no"}
 _SWITCHED = ("no", "no2", "nox")
@@ -111,6 +114,9 @@ class Analyzer(Device):
                 poll.reject(index, error)
         for mode in _MODES.keys() & modes:
             poll.flag_all(*_MODES[mode])
+        for before, function in pairwise(modes):
+            if before in _ACCESS and function not in (*_MEASURING, *_MODES):
+                poll.flag_all(Flag.FAULT, f"The analyzer is running {function}, not sample gas. Set it to measure.")
         if faulty:
             _, faults = await self._faults.ask() or (True, set())
             if not faults or not faults <= self._detector.harmless:
@@ -124,6 +130,11 @@ class Analyzer(Device):
             if reading != held_on:
                 raise BadValue(f"The analyzer is measuring only {held_on}. Set it to switch between NO and NOx.")
             place = 0
+        elif "SNO2" in modes:
+            if reading == "present":
+                raise BadValue("The analyzer is switching between NO and NOx, so `present` may be either. Read `nox`.")
+        elif reading in _SWITCHED and numbers[0] and numbers[1:4] == [0, 0, 0]:
+            raise BadValue(f"The analyzer is not switching, so its {reading} field is not live. Read `present`.")
         if place >= len(numbers):
             raise BadValue(f"The analyzer sends no {reading}. Check the model, and the channel's reading.")
         if (number := numbers[place]) is None:

@@ -27,7 +27,8 @@ def request(address: int | None, echo_off: bool) -> Request[tuple[float, str | N
     who = b"" if address is None else b"%02X" % address
     starts = [who + b"X01", who + rb"(?=\?\d)"]
     if echo_off or address is None:
-        starts.append(rb"(?<=[\r\n])")  # a bare number must be a whole line, or it could be the tail of one
+        # A bare number must be a whole line, or it could be the tail of one; and not X01075.4 less its X.
+        starts.append(rb"(?<=[\r\n])(?!01[\d.]{4})")
     pattern = b"(?:%s)%s" % (b"|".join(starts), _OUTCOME)
     return TextRequest("`X01`", b"*%sX01\r" % who, pattern, _decode, shape=("iseries", address))
 

@@ -18,11 +18,11 @@ from methods.schema import Name
 
 # The start byte differs by firmware and is not summed, so a frame is known by its date.
 _FRAME = re.compile(
-    rb".*(?P<summed>\d\d-\d\d-\d\d;\d\d:\d\d:\d\d;(?P<state>[FM ]{2});[^;]{8};(?P<count>\d\d);(?P<channels>.*;))"
-    rb"(?P<sum>[0-9A-F]{4});",
+    rb".*(?P<summed>\d\d-\d\d-\d\d;\d\d:\d\d:\d\d;(?P<state>[FM ]{2});(?P<groups>[^;]{8});(?P<count>\d\d);"
+    rb"(?P<channels>.*;))(?P<sum>[0-9A-F]{4});",
     re.DOTALL,
 )
-_FIELDS_PER_CHANNEL = 8
+_FIELDS_PER_CHANNEL, _CALIBRATING_FIELD = 8, 6
 _STATES = {
     "F": (Flag.FAULT, "The analyzer reports a failure. Check its display."),
     "M": (Flag.FAULT, "The analyzer reports maintenance. Check its display."),
@@ -53,11 +53,15 @@ def decode(line: bytes) -> dict[str, Measurement]:
     is_whole = len(fields) == _FIELDS_PER_CHANNEL * int(frame["count"])
     if not is_whole or sum(frame["summed"]) & 0xFFFF != int(frame["sum"], 16):
         raise Garbled("A frame failed its checksum. Check the cable for noise.")
+    state = frame["state"].decode()
+    # A frame does not say which channels are in a group. If none owns up to the calibration gas, any may be on it.
+    if b"C" in frame["groups"] and "C" not in fields[_CALIBRATING_FIELD::_FIELDS_PER_CHANNEL]:
+        state += "C"
     measurements = {}
     for start in range(0, len(fields), _FIELDS_PER_CHANNEL):
         # Concentration alarms are the user's own limits, and say nothing against the reading.
         channel, _name, text, unit, _alarms, *states = fields[start : start + _FIELDS_PER_CHANNEL]
-        measurements[channel] = Measurement(text, unit or "no unit", frame["state"].decode() + "".join(states))
+        measurements[channel] = Measurement(text, unit or "no unit", state + "".join(states))
     return measurements
 
 

@@ -26,6 +26,8 @@ class StatusQuery(Generic[T]):
             try:
                 answer = await self._station.ask(self._request)
             except Refused:
+                if self._answered:
+                    raise  # it may be busy calibrating, and we would not know
                 return None
             except NoReply as error:
                 if self._answered or isinstance(error, Garbled | LinkDown):
