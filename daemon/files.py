@@ -18,6 +18,15 @@ _MARKS = (
 )
 
 
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that one pasted degree sign does not spoil the rest of a UTF-8 file."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("windows-text", _as_windows_text)
+
+
 def read_bytes(path: Path, largest: int) -> bytes:
     try:
         with path.open("rb") as file:
@@ -35,17 +44,15 @@ def decode(data: bytes) -> str:
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and len(data) > 1 and 0 in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode(encoding or "cp1252", errors="replace")
+    encoding = encoding or "utf-8"
+    text = data.decode(encoding, errors="windows-text" if encoding.startswith("utf-8") else "replace")
     if "\0" in text:
         raise InputError("is not a text file. Save it as plain text, in UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 
 def parse_toml(data: bytes) -> dict[str, Any]:
-    text = decode(data)
+    text = decode(data).replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
