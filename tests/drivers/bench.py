@@ -31,9 +31,17 @@ def scripted(table, script, profiles=None):
     return device
 
 
-def answered(table, instrument):
-    """A device that a simulated instrument answers with no port between them."""
+def streamed(table, *lines):
+    """A device that hears one of these lines at each poll."""
     (device,) = virtual(table)
+    for number, line in enumerate(lines, 1):
+        device.link.arrive(line, 0.1 * number)
+    return device
+
+
+def answered(table, instrument, profiles=None):
+    """A device that a simulated instrument answers with no port between them."""
+    (device,) = virtual(table, profiles=profiles)
     device.sent = []
 
     def answer(request):

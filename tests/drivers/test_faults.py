@@ -2,11 +2,13 @@
 
 import asyncio
 from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
 
 import pytest
 
 from drivers.errors import DeviceError
 from simulators.instruments.dcon.relay import RelayModule
+from simulators.instruments.modbus import analyzers
 from simulators.instruments.modbus.device import ModbusDevice
 from simulators.instruments.modbus.registers import Register
 from simulators.instruments.modbus.waveshare import WaveshareRelay
@@ -96,13 +98,30 @@ async def test_a_port_that_vanishes_comes_back_under_the_same_name(name, tmp_pat
         await read_until(device, truth, truth)
 
 
-@pytest.mark.parametrize("name", [name for name, each in SPECIMENS.items() if not each.serial])
+@pytest.mark.parametrize("name", SPECIMENS)
+async def test_a_device_that_is_absent_at_the_first_poll_is_read_once_it_is_there(name, tmp_path):
+    truth = SPECIMENS[name].truth(A, B)
+    async with running(SPECIMENS[name], tmp_path / "port") as (device, _, port):
+        await port.unplug()
+        assert await read(device) == dict.fromkeys(truth, NO_REPLY)
+        await port.plug_in()
+        await read_until(device, truth, truth)
+
+
+async def test_a_servomex_that_loses_back_to_back_requests_is_given_its_pause(tmp_path):
+    analyzer = analyzers.servomex({"I1": ("Oxygen", "%")}, {"I1": A}, min_gap_s=0.05)
+    table = {"model": "servomex-4000-modbus", "channel": {"O2": "I1"}}
+    async with connected(SerialPort(tmp_path / "port", analyzer), table) as (device,):
+        assert [await read(device) for _ in range(2)] == [{"O2": A}] * 2
+
+
+@pytest.mark.parametrize("name", [name for name, each in SPECIMENS.items() if each.streams or not each.serial])
 async def test_a_half_open_connection_is_given_up_and_redialled(name, tmp_path):
     truth = SPECIMENS[name].truth(A, B)
-    async with running(SPECIMENS[name], tmp_path) as (device, _, port):
+    async with running(replace(SPECIMENS[name], serial=False), tmp_path) as (device, _, port):
         await read_until(device, truth, truth)
         port.go_half_open()
-        assert await read(device) == dict.fromkeys(truth, NO_REPLY)
+        await read_until(device, truth, dict.fromkeys(truth, NO_REPLY))
         await read_until(device, truth, truth)
 
 

@@ -8,7 +8,7 @@ import asyncio
 from collections import deque
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.drivers.bench import NO_REPLY, Flagged, read, register, rtu, scripted, virtual
@@ -105,6 +105,7 @@ def test_a_reply_that_is_overtaken_by_later_ones_is_not_used(healthy, delay):
 @pytest.mark.parametrize("name", ["iseries", "text-polled"])
 @seeded
 @given(st.integers(0, 3), late | st.just(LOST))
+@example(healthy=0, delay=1.5)  # at the very end of the next request's time-out
 def test_a_protocol_with_no_fence_outwaits_a_late_reply(name, healthy, delay):
     assert asyncio.run(Rack([SPECIMENS[name]], [[PROMPT] * healthy + [delay]]).poll_until_all_recover())
 

@@ -1,6 +1,5 @@
 import asyncio
 import math
-import shutil
 import struct
 
 import pytest
@@ -15,6 +14,7 @@ from simulators.instruments.modbus.registers import Register
 from simulators.instruments.modbus.waveshare import WaveshareRelay, waveshare_analog
 from simulators.instruments.relays import Relays
 from simulators.wire.ports import SerialPort, TcpPort
+from tests.running import program
 
 TCP = {"framing": "tcp"}
 
@@ -131,13 +131,14 @@ async def test_pymodbus_reads_and_writes_in_each_framing(framing, framer):
         assert [n for n, bit in enumerate(bits) if bit] == device.relays.closed == [2, 4, 9]
 
 
-@pytest.mark.skipif(not shutil.which("mbpoll"), reason="mbpoll is not installed")
 @pytest.mark.parametrize("framing", ["tcp", "rtu"])
 async def test_mbpoll_reads_floats(tmp_path, framing):
     device = float_device({"NOx": 21.5, "O2": 6.25}, framing=framing)
     async with TcpPort(device) if framing == "tcp" else SerialPort(tmp_path / "tty", device) as port:
         where = ["-p", str(port.number), "127.0.0.1"] if framing == "tcp" else ["-P", "none", str(port.path)]
         options = ["-m", framing, "-t", "3:float", "-B", "-0", "-r", "0", "-c", "2", "-1", "-q", "-o", "10"]
-        mbpoll = await asyncio.create_subprocess_exec("mbpoll", *options, *where, stdout=asyncio.subprocess.PIPE)
+        mbpoll = await asyncio.create_subprocess_exec(
+            program("mbpoll"), *options, *where, stdout=asyncio.subprocess.PIPE
+        )
         printed, _ = await mbpoll.communicate()
     assert printed.split()[-4:] == [b"[0]:", b"21.5", b"[2]:", b"6.25"]

@@ -11,8 +11,8 @@ from simulators.wire.instrument import Readings, Source
 # fmt: off
 # The held_ registers keep a value from the last calibration, and look like readings.
 TELEDYNE_VALUES = {
-    "T100": {"held_so2": 18, "so2": 22, "so2_range_2": 24, "stability": 26, "pressure": 34,
-             "box_temp": 36, "flow": 50, "o2": 100, "co2": 200},
+    "T100": {"held_so2": 18, "so2": 22, "so2_range_2": 24, "stability": 26, "cell_temp": 30,
+             "pressure": 34, "box_temp": 36, "flow": 50, "o2": 100, "co2": 200},
     "T200": {"held_nox": 18, "nox": 30, "nox_range_2": 32, "no": 34, "no_range_2": 36, "no2": 38,
              "no2_range_2": 40, "stability": 42, "ozone_flow": 46, "cell_pressure": 48, "cell_temp": 50,
              "converter_temp": 58, "flow": 62, "pressure": 64, "box_temp": 66, "o2": 200, "co2": 300},
