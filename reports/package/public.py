@@ -66,10 +66,10 @@ def _redacted(entry: Entry, names: list[str]) -> Entry:
         body["plan"] = body["plan"] | {"production": blanked(body["plan"].get("production", {}))}
     elif entry.type == "production":
         body["values"] = blanked(body["values"])
-    elif (entry.type == "note" and body.get("confidential")) or (
-        entry.type == "alarm" and body["key"].partition(":")[2] in names
-    ):
+    elif entry.type == "note" and body.get("confidential"):
         body["text"] = WITHHELD_TEXT
+    elif entry.type == "alarm" and body["key"].partition(":")[2] in names:
+        body["text"] = "An alarm on a confidential channel."
     return replace(entry, body=body)
 
 

@@ -26,7 +26,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def seconds(dossier: Dossier) -> Iterator[str]:
     """A log that `replay` reads. An event at a time with no readings gets an empty row."""
-    yield _rows([["time", *_headings(dossier), "event", "flags"]])
+    yield _rows([["time", *_headings(dossier), "event", "flagged channels"]])
     steps = [(entry.time, text) for entry in dossier.entries if (text := _event_text(entry))]
     due = deque((time, "\n".join(text for _, text in alike)) for time, alike in groupby(steps, lambda step: step[0]))
     flags, nothing = _flag_words(dossier), "," * len(dossier.units)
@@ -51,7 +51,7 @@ def seconds(dossier: Dossier) -> Iterator[str]:
 def minutes(dossier: Dossier) -> Iterator[str]:
     """Means of stack gas, each at its minute's start."""
     counts = (f"readings of {name}" for name in dossier.units)
-    yield _rows([["time", *_headings(dossier), *counts, "flags"]])
+    yield _rows([["time", *_headings(dossier), *counts, "flagged channels"]])
     flags = _flag_words(dossier)
     for block in dossier.minutes():
         yield "".join(_minute_lines(dossier, block, flags))

@@ -11,7 +11,7 @@ from reports.package.pdf.document import NOTHING, Document, as_given, clock, mom
 def calibration_error(document: Document, dossier: Dossier) -> None:
     if dossier.plan.analyte:
         document.section("Calibration error (Table 7E-1)")
-        document.caption(f"Response less certified value. {_limit(limits.CALIBRATION_ERROR_PCT)}")
+        document.caption(f"Response less certified value. It is limited to {_limit(limits.CALIBRATION_ERROR_PCT)}.")
     for name, analyte in dossier.results["analytes"].items():
         document.heading(_titled(name, analyte))
         document.table(
@@ -32,7 +32,7 @@ def calibration_error(document: Document, dossier: Dossier) -> None:
 def bias_and_drift(document: Document, dossier: Dossier) -> None:
     if dossier.plan.analyte:
         document.section("System bias and drift (Table 7E-2)")
-        document.caption(f"Bias: {_limit(limits.BIAS_PCT)} Drift: {_limit(limits.DRIFT_PCT)}")
+        document.caption(f"Bias is limited to {_limit(limits.BIAS_PCT)}, and drift to {_limit(limits.DRIFT_PCT)}.")
     for name, analyte in dossier.results["analytes"].items():
         document.heading(_titled(name, analyte))
         document.table(
@@ -140,7 +140,7 @@ def _titled(name: str, analyte: Json) -> str:
 
 
 def _limit(pct: float) -> str:
-    return f"The limit is {pct:g} % of span, or else {limits.ALTERNATIVE:g} ppm or % O2 or CO2."
+    return f"{pct:g} % of span (or {limits.ALTERNATIVE:g} ppm or % O2 or CO2)"
 
 
 def _reading(value: float | None, analyte: Json) -> str:

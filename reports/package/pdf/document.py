@@ -12,6 +12,9 @@ from typing import Any
 from methods.rounding import fixed, significant
 
 NOTHING = "–"
+_CHARACTERS_ACROSS = 118
+_PROSE_CHARACTERS = 44
+_UNBROKEN_ROWS = 12
 _LONG_WORD = re.compile(r"(\S{24})(?=\S{8})")
 
 
@@ -72,11 +75,19 @@ class Document:
         if not cells:
             return self.text(empty) if empty else None
         columns = list(zip(*cells, strict=True))
+        widths = [_width(heading, column) for heading, column in zip(headings, columns, strict=True)]
+        prose = [width > _PROSE_CHARACTERS for width in widths]
+        taken = sum(width for width in widths if width <= _PROSE_CHARACTERS)
+        left_for_each = max((_CHARACTERS_ACROSS - taken) / max(sum(prose), 1), _PROSE_CHARACTERS / 2)
+        widths = [left_for_each if wraps else width for width, wraps in zip(widths, prose, strict=True)]
         return self._add(
             "table",
             headings=[_printable(each) for each in headings],
-            numeric=[all(_is_number(cell) for cell in column[:50]) for column in columns],
-            prose=[max(map(len, column)) > 40 for column in columns],
+            numeric=[all(map(_is_number, column[:50])) and set(column) != {NOTHING} for column in columns],
+            widths=widths,
+            # A number is never broken over two lines: the type gets smaller.
+            scale=min(1.0, _CHARACTERS_ACROSS / sum(widths)),
+            breakable=len(cells) > _UNBROKEN_ROWS or any(prose),
             cells=[_cell(cell) for row in cells for cell in row],
         )
 
@@ -110,6 +121,16 @@ class Document:
 
 def _cell(cell: object) -> object:
     return {"alert": _printable(cell)} if isinstance(cell, Alert) else _printable(str(cell))
+
+
+def _width(heading: str, column: Sequence[str]) -> float:
+    """In digits' widths, with margins. Capitals are wider."""
+    lines = (
+        [*heading.splitlines(), *set(column)]
+        if "\n" in heading or len(heading) < 12
+        else [*heading.split(), *set(column)]
+    )
+    return 2.6 + max(len(line) + 0.45 * sum(map(str.isupper, line)) for line in lines)
 
 
 def _is_number(cell: str) -> bool:

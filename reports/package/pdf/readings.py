@@ -43,7 +43,7 @@ def minute_data(document: Document, dossier: Dossier) -> None:
     judge, plan = dossier.judge, dossier.plan
     if not judge.logbook.runs:
         return
-    document.section("1-minute data", new_page=True)
+    document.section("Minute averages", new_page=True)
     document.caption(
         "Uncorrected means of the stack gas within each run, by clock minute, with n readings in each. Where channels "
         "differ, n is the least. minutes.csv has every channel for the whole test."

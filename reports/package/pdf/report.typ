@@ -22,17 +22,17 @@
     counter(page).display("1 / 1", both: true),
   )),
 )
-#set heading(numbering: (first, ..rest) => if rest.pos() == () [#first])
+#set heading(numbering: (first, ..rest) => if rest.pos() == () [#first#h(0.4em)])
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 1): set block(above: 1.9em, below: 0.8em)
 #show heading.where(level: 2): it => block(above: 1.4em, below: 0.6em, sticky: true, text(size: 10.5pt, it.body))
 
 #let ruled(block) = {
-  set text(size: 8.5pt)
+  set text(size: 8.5pt * block.scale)
   table(
-    columns: block.prose.map(prose => if prose { 1fr } else { auto }),
+    columns: block.widths.map(width => width * 1fr),
     align: (x, y) => (if block.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: if block.headings.len() > 10 { 3pt } else { 5pt }, y: 2.8pt),
+    inset: (x, y) => if block.numeric.at(x) { (left: 0pt, right: 0.6em, y: 2.8pt) } else { (left: 0.7em, right: 0pt, y: 2.8pt) },
     stroke: none,
     fill: (x, y) => if y > 0 and calc.even(y) { luma(244) },
     table.header(
@@ -57,16 +57,16 @@
   } else if each.kind == "caption" {
     block(sticky: true, below: 0.7em, text(size: 9pt, fill: faint, each.text))
   } else if each.kind == "facts" {
-    grid(
-      columns: (1.5in, 1fr),
+    block(breakable: each.rows.len() > 5, grid(
+      columns: (1.7in, 1fr),
       gutter: 0.6em,
       ..each.rows.map(((name, fact)) => (text(fill: faint, cell(name)), cell(fact))).flatten(),
-    )
+    ))
   } else if each.kind == "table" {
-    // A short table is not split.
-    block(breakable: each.cells.len() > 12 * each.headings.len() or each.prose.contains(true), ruled(each))
+    block(breakable: each.breakable, ruled(each))
   } else if each.kind == "equation" {
     block(breakable: false, above: 1.1em)[
+      #show regex("_[A-Za-z0-9]+"): it => sub(typographic: false, it.text.slice(1))
       #strong(each.name) #h(1fr) #text(size: 9pt, fill: faint, each.source)
       #block(above: 0.6em, inset: (left: 1.2em), grid(
         columns: 2,
