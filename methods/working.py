@@ -89,7 +89,7 @@ def _terms(values: Sequence[float]) -> str:
 def _against(value: float, relation: str, limit: float, unit: str) -> str:
     """With as many digits as it takes to tell the value from its limit."""
     digits = next((n for n in range(4, 10) if _trimmed(value, n) != _trimmed(limit, n)), 4)
-    shown, needed = (f"{_trimmed(number, digits)} {unit}".strip() for number in (value, limit))
+    shown, needed = (f"{_trimmed(number, digits)} {unit}".strip().replace(" °", "°") for number in (value, limit))
     return f"{shown}; must be {relation} {needed}"
 
 

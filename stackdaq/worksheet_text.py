@@ -4,10 +4,9 @@ from itertools import groupby
 from typing import Any
 
 from methods.rounding import significant
-from methods.worksheets.registry import group_of, kinds, sheet_of, title_of
+from methods.worksheets.registry import COMMON_KEYS, group_of, kinds, sheet_of, title_of
 from stackdaq.tables import print_table, say
 
-_NOT_RESULTS = ("kind", "criteria_met", "working", "criteria", "warnings")
 # A wider table is split, so that no number is folded over two lines.
 _TABLE_WIDTH = 78
 
@@ -26,7 +25,7 @@ def print_worksheet(worked: dict[str, Any]) -> None:
         lines += [f"{line['name']} ({line['source']})", f"    = {line['symbols']}", f"    = {line['numbers']}"]
         lines += [f"    = {_cell(line['value'])} {line['unit']}".rstrip(), ""]
     say("\n".join(lines))
-    _print_results("Results", {key: value for key, value in worked.items() if key not in _NOT_RESULTS})
+    _print_results("Results", {key: value for key, value in worked.items() if key not in COMMON_KEYS})
     for each in worked["criteria"]:
         say(f"{'pass' if each['passed'] else 'FAIL'}  {each['name']} ({each['source']}): {each['detail']}")
     for warning in worked["warnings"]:

@@ -19,7 +19,9 @@ from methods.schema import InputError, Mistake, parse, suggest
 from methods.working import Working
 from methods.worksheets.sheet import Sheet
 
-_UNGROUPED = "Other"
+# What `calculate` gives beside a sheet's own results.
+COMMON_KEYS = ("kind", "criteria_met", "working", "criteria", "warnings")
+
 # No reading of a stack test is this many powers of ten from 1.
 _ABSURD_DECADES = 9
 
@@ -34,7 +36,7 @@ def kinds() -> dict[str, type[Sheet]]:
         for _, each in inspect.getmembers(importlib.import_module(module.name), inspect.isclass)
     )
     sheets = {each for each in classes if issubclass(each, Sheet) and "kind" in vars(each)}
-    in_order = sorted(sheets, key=lambda sheet: (group_of(sheet) == _UNGROUPED, group_of(sheet), sheet.kind))
+    in_order = sorted(sheets, key=lambda sheet: (group_of(sheet), sheet.kind))
     by_kind = {sheet.kind: sheet for sheet in in_order}
     if len(by_kind) < len(sheets):
         raise TypeError("Two worksheets have the same `kind`.")
@@ -54,9 +56,9 @@ def title_of(sheet: type[Sheet]) -> str:
 
 
 def group_of(sheet: type[Sheet]) -> str:
-    """The first line of the docstring of the folder that it is in."""
+    """The first line of the docstring of its folder, or of its module if it stands alone."""
     folder = sys.modules[sheet.__module__.rpartition(".")[0]]
-    return _UNGROUPED if folder is worksheets else _first_line(folder.__doc__)
+    return _first_line((sys.modules[sheet.__module__] if folder is worksheets else folder).__doc__)
 
 
 def example_of(sheet: type[Sheet]) -> str:

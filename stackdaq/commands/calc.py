@@ -21,16 +21,18 @@ def calc(
     as_json: AsJson = False,
 ) -> None:
     """Work out a worksheet."""
-    from daemon.files import read_toml
     from methods.worksheets.registry import calculate, describe, example_of, kinds, sheet_of
+    from reports.sheet import read_sheet
     from stackdaq.worksheet_text import print_kinds, print_worksheet
 
     if (sheet is not None) + list_kinds + (example is not None) != 1:
         raise InputError("Give one of these: a SHEET to work out, --list for the kinds, or --example KIND.")
     if sheet is not None:
-        tables = read_toml(sheet)
+        left_out: list[str] = []
+        tables = read_sheet(sheet, left_out.append)
         with InputError.about(sheet):
             worked = calculate(tables)
+        worked["warnings"] = [*left_out, *worked["warnings"]]
         (print_json if as_json else print_worksheet)(worked)
     elif example is not None and as_json:
         print_json(describe(sheet_of(example))["example"])

@@ -13,11 +13,13 @@ from methods.worksheets.sheet import Sheet, impossible
 SOURCE = "Carbon balance"
 
 
-def show_exhaust_carbon(working: Working, co2_pct: float, co_ppm: float, hydrocarbons_ppm: float) -> float:
+def show_exhaust_carbon(
+    working: Working, co2_pct: float, co_ppm: float, hydrocarbons_ppm: float, co2_key: str = "co2_pct"
+) -> float:
     """Moles of carbon in a mole of dry exhaust."""
     carbon = co2_pct / 100 + (co_ppm + hydrocarbons_ppm) / 1e6
     if not at_most(carbon, 1):
-        raise impossible("co2_pct", "with the CO and hydrocarbons comes to over 100 %. Check their units.")
+        raise impossible(co2_key, "with the CO and hydrocarbons comes to over 100 %. Check their units.")
     equation = "{CO2} / 100 + ({CO} + {HC}) / 10^6"
     return working.show(
         "Carbon fraction out", SOURCE, equation, carbon, "", CO2=co2_pct, CO=co_ppm, HC=hydrocarbons_ppm

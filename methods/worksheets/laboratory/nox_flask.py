@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from methods.concentration import M3_PER_FT3, MG_PER_LB, mg_m3
+from methods.concentration import mg_m3
 from methods.constants import STANDARD_PRESSURE_INHG, STANDARD_TEMP_F, rankine
 from methods.schema import Name, NonNegative, Number, Positive, Table
 from methods.working import Working
@@ -15,7 +15,7 @@ from methods.worksheets.sheet import Sheet, impossible, needed
 HIGHEST_INITIAL_INHG = 3.0  # 8.1.2
 NO2_MOL_WEIGHT = 46.01
 # From µg/ml.
-_TO_LB_FT3 = 1000 * M3_PER_FT3 / MG_PER_LB
+_TO_LB_FT3 = 1000 / mg_m3(1)
 
 AbsoluteInHg = Annotated[NonNegative, Field(le=60)]
 FlaskF = Annotated[Number, Field(ge=-60, le=250)]

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field
 
-from methods.concentration import GRAINS_PER_LB, at_reference_co2, mg_m3
-from methods.constants import STANDARD_TEMP_F
+from methods.concentration import at_reference_co2, mg_m3
+from methods.constants import GRAINS_PER_LB, STANDARD_TEMP_F
 from methods.limits import less_than
 from methods.schema import Name, NonNegative, Positive, Table
 from methods.working import Working
