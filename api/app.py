@@ -9,6 +9,7 @@ from importlib.metadata import version
 
 import uvicorn
 from fastapi import Depends, FastAPI
+from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
@@ -39,6 +40,8 @@ def build_app(station: Station) -> FastAPI:
         app.include_router(router, dependencies=[token])
     app.mount("/", StaticFiles(packages=[("api", "dashboard")], html=True))
     answer_errors(app)
+    # For poor Wi-Fi. The live stream is left as it is.
+    app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     app.add_middleware(Guard, access=access, server=station.rack.settings.server)
     return app
 

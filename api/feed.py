@@ -2,9 +2,13 @@
 
 import asyncio
 import json
+import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
+from datetime import datetime
+from typing import Any
 
+from api.trends import Trends
 from daemon.station import Station
 from daemon.status import status
 
@@ -21,6 +25,7 @@ class Feed:
         self._listeners: set[asyncio.Event] = set()
         self._message: bytes | None = None
         self._closed = False
+        self._trends = Trends()
         station.recorder.listeners.append(self._changed)
 
     @property
@@ -39,7 +44,7 @@ class Feed:
                 if not changed.is_set():
                     self._message = None
                 changed.clear()
-                self._message = self._message or f"data: {json.dumps(status(self._station))}\n\n".encode()
+                self._message = self._message or f"data: {json.dumps(self._news())}\n\n".encode()
                 yield self._message
                 if self._station.clock.stepped:
                     await asyncio.sleep(_SIMULATED_INTERVAL_S)
@@ -49,7 +54,23 @@ class Feed:
         finally:
             self._listeners.discard(changed)
 
+    def _news(self) -> dict[str, Any]:
+        """The status, and what only a tablet needs."""
+        bench = self._station.bench
+        zone = bench.latest.judge.zone if bench.latest else None
+        offset = datetime.fromtimestamp(self._station.clock.now(), zone).astimezone(zone).utcoffset()
+        cylinders = bench.test.judge.plan.cylinder if bench.test else {}
+        return status(self._station) | {
+            # Lets a tablet tell a message that sat in the network from a fresh one.
+            "sent_s": time.monotonic(),
+            "utc_offset_s": offset.total_seconds() if offset else 0,
+            "trends_per_minute": self._trends.per_minute(),
+            "hand_switched": [name for name in cylinders if bench.by_hand(name)],
+        }
+
     def _changed(self) -> None:
+        if frame := self._station.recorder.stored_frame:
+            self._trends.add(frame)
         self._message = None
         for listener in self._listeners:
             listener.set()

@@ -4,11 +4,13 @@ from calibration import events, limits
 from calibration.checks import sampling
 from calibration.checks.ledger import Ledger, Target
 from calibration.gates import refusal
-from calibration.judge import Judge
+from calibration.judge import Judge, Standing
 from calibration.logbook import Injection, Run
 from calibration.next_step import NextStep, point_seconds
 from calibration.omens import forecast
 from calibration.results import Json
+from calibration.rules import Rule
+from methods.limits import at_least
 
 # The present reading is the mean of this many seconds.
 _PRESENT_S = 5
@@ -29,11 +31,19 @@ def outlook(judge: Judge, now: float, step: NextStep) -> Json:
         },
         "injection": _injection(judge, now, logbook.injection) if logbook.injection else None,
         "purge_left_s": purge_left_s if 0 < purge_left_s <= judge.purge_s() else None,
+        "purge_s": judge.purge_s(),
+        "setbacks": _setbacks(judge.standing if step.settling else judge.standing_if_ended(now)),
         "point": logbook.visit.point if logbook.visit else None,
         "run": _run(judge, now, logbook.run) if logbook.run else None,
         "barred": _barred(judge, now),
         "ready": [name for name in judge.plan.analyte if not refusal(judge, now, events.StartRun(analytes=[name]))],
     }
+
+
+def _setbacks(standing: Standing) -> list[str]:
+    """Why checks are being done again, until they pass."""
+    bars = (bar for ledger in standing.ledgers.values() if ledger.failures for bar in ledger.bars_to_a_run())
+    return [bar.cause for bar in bars if bar.rule in (Rule.CALIBRATION_ERROR, Rule.CONVERTER)]
 
 
 def _barred(judge: Judge, now: float) -> Json:
@@ -66,6 +76,12 @@ def _against_target(judge: Judge, now: float, ledger: Ledger, target: Target) ->
     converter = target.check == "converter"
     whole = target.certified if converter else ledger.span
     allowed = target.limit_pct / 100 * whole if converter else limits.allowance(target.limit_pct, whole)
+    if reading is None:
+        within = None
+    elif converter:
+        within = at_least(reading, target.reference - allowed)
+    else:
+        within = limits.passes(reading - target.reference, target.limit_pct, whole)
     return {
         "check": target.check,
         "level": target.level,
@@ -74,6 +90,7 @@ def _against_target(judge: Judge, now: float, ledger: Ledger, target: Target) ->
         "pass_from": target.reference - allowed,
         "pass_to": None if converter else target.reference + allowed,
         "reading": reading,
+        "within": within,
         "error_pct": None if reading is None else (reading - target.reference) / whole * 100,
     }
 

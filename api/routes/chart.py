@@ -2,7 +2,7 @@
 
 import asyncio
 from dataclasses import asdict
-from math import ceil, isnan
+from math import ceil, inf, isnan
 from typing import Annotated, Any
 
 import numpy as np
@@ -54,10 +54,13 @@ async def chart(
 
 @router.get("/tests/{id}/bands")
 async def bands_of_test(daemon: Daemon, id: Id) -> list[dict[str, Any]]:
-    """When gas, purge, traverse points and runs took place. Times are seconds since 1970."""
+    """When gas, purge, traverse points and runs took place. Times are seconds since 1970.
+
+    What is still going on has no end, except a purge, whose end is known beforehand.
+    """
     test = await daemon.test(id)
-    now = test.judge.now if test.imported_id else daemon.station.bench.now
-    return [asdict(band) for band in bands(test.judge, now)]
+    found = bands(test.judge, test.judge.now if test.imported_id else inf)
+    return [asdict(band) | {"end": band.end if band.end < inf else None} for band in found]
 
 
 def _with_nulls(numbers: Floats) -> list[float | None]:

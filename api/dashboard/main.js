@@ -1,0 +1,10 @@
+import { connect } from './link/live.js';
+import { mount } from './parts/dom.js';
+import { frame } from './shell/frame.js';
+import { watchForAlarms } from './shell/sound.js';
+import { applyTheme } from './shell/theme.js';
+
+applyTheme();
+mount(/** @type {HTMLElement} */ (document.getElementById('app')), frame);
+watchForAlarms();
+connect();

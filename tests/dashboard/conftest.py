@@ -1,0 +1,28 @@
+import pytest_asyncio
+from playwright.async_api import async_playwright
+
+from tests.dashboard.tablet import QUIET_FLAGS, Tablet
+from tests.running import program
+
+
+@pytest_asyncio.fixture(scope="session", loop_scope="session")
+async def browser():
+    path = program("chromium")
+    async with async_playwright() as playwright:
+        yield await playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
+
+
+@pytest_asyncio.fixture(loop_scope="session")
+async def tablets(browser):
+    """Gives `await tablets(running)`, a tablet paired with a demo. An error in any of its scripts fails the test."""
+    opened = []
+
+    async def paired(running, role="operator", name="Platform tablet", *, url=None, **looks):
+        opened.append(tablet := await Tablet.switch_on(browser, **looks))
+        await tablet.pair(url or running.url, running.station.rack.data, role, name)
+        return tablet
+
+    yield paired
+    for tablet in opened:
+        await tablet.page.context.close()
+    assert [error for tablet in opened for error in tablet.errors] == []
