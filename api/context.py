@@ -20,6 +20,7 @@ class Services:
     station: Station
     access: Access
     feed: Feed
+    packaging: asyncio.Lock = field(default_factory=asyncio.Lock)
     _earlier: OrderedDict[int, RecordedTest] = field(default_factory=OrderedDict)
     _loading: asyncio.Lock = field(default_factory=asyncio.Lock)
 

@@ -11,8 +11,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.access import ANONYMOUS, Access, Caller
 from daemon.rack import Server
+from daemon.record import certificates
 
 LARGEST_BODY_BYTES = 2**20
+# For the routes that take a file, by the end of their path.
+_LARGEST_FILE_BYTES = {"certificates": certificates.LARGEST_BYTES}
 # The one write that needs no token, since it is how a device gets one.
 PAIRING_PATH = "/api/pair"
 
@@ -39,18 +42,19 @@ class Guard:
         if scope["type"] != "http":
             return
         headers = Headers(scope=scope)
+        largest = _LARGEST_FILE_BYTES.get(scope["path"].rpartition("/")[2], LARGEST_BODY_BYTES)
         try:
             self._check_source(headers)
             scope.setdefault("state", {})["caller"] = self._identify(scope, headers)
             length = headers.get("content-length", "0")
-            if len(length) > 12 or (length.isdigit() and int(length) > LARGEST_BODY_BYTES):
-                raise _too_large()
+            if len(length) > 12 or (length.isdigit() and int(length) > largest):
+                raise _too_large(largest)
         except HTTPException as error:
             await JSONResponse({"detail": error.detail}, error.status_code, error.headers)(
                 scope, receive, send_with_headers
             )
         else:
-            await self._app(scope, _limited(receive), send_with_headers)
+            await self._app(scope, _limited(receive, largest), send_with_headers)
 
     def _check_source(self, headers: Headers) -> None:
         host = headers.get("host", "")
@@ -88,11 +92,11 @@ class Guard:
         return caller
 
 
-def _too_large() -> HTTPException:
-    return HTTPException(413, f"The body is over the limit of {LARGEST_BODY_BYTES // 2**20} MiB.")
+def _too_large(largest: int) -> HTTPException:
+    return HTTPException(413, f"The body is over the limit of {largest // 2**20} MiB.")
 
 
-def _limited(receive: Receive) -> Receive:
+def _limited(receive: Receive, largest: int) -> Receive:
     """For a body that did not state its length."""
     received = 0
 
@@ -100,8 +104,8 @@ def _limited(receive: Receive) -> Receive:
         nonlocal received
         message = await receive()
         received += len(message.get("body", b""))
-        if received > LARGEST_BODY_BYTES:
-            raise _too_large()
+        if received > largest:
+            raise _too_large(largest)
         return message
 
     return counting

@@ -3,6 +3,7 @@
 import heapq
 import json
 import sqlite3
+import struct
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -75,7 +76,7 @@ def walk(directory: Path, only_test: int | None = None, known_head: bytes | None
             elif stored != (state.event(seq, time, kind, *content) if kind else state.frame(seq, time, *content)):
                 what = f"the {kind!r:.40} event" if kind else "the readings"
                 raise Fault(f"Entry {seq}, {what} of {stamp(time)}, does not match its hash: it was changed or moved.")
-        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, OSError, sqlite3.DataError):
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, OSError, struct.error):
             raise Fault(f"Entry {seq} is damaged.") from None
         state.seq, state.head = seq, stored
         # A mark's hash is taken on trust, and so vouches for nothing.
