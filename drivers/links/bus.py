@@ -180,10 +180,11 @@ class Bus:
             end = min(reply.end for reply in found.values())
             fits = {request: reply.answer for request, reply in found.items() if reply.end == end}
             self._heard = self._heard[end - 1 :]
-            for request in fits.keys() & self._answers.keys():
+            awaited = fits.keys() & self._answers.keys()
+            for request in awaited:
                 self._answers[request].append(fits[request])
             if not any(isinstance(answer, NoReply) for answer in fits.values()):
-                self._ledger.heard(fits, asking and asking.identity)
+                self._ledger.heard(fits, asking.identity if asking and awaited else None)
 
     def _timed_out(self, station: Station, what: str) -> NoReply:
         self._silences += 1

@@ -34,7 +34,7 @@ class Ledger:
             owed.append(request)
 
     def heard(self, fits: Collection[Request[Any]], asking: Hashable) -> None:
-        """Books a reply that could answer any of `fits`, while the station `asking` has the line."""
+        """Books a reply that could answer any of `fits`, while the station `asking` is waiting for such a one."""
         debtors = [station for station, owed in self._owed.items() if any(each in fits for each in owed)]
         if asking in debtors:
             debtors = [asking]

@@ -89,6 +89,11 @@ def test_a_late_reply_with_no_address_never_lands_on_a_neighbour(specimen, delay
     assert asyncio.run(Rack([specimen(1), specimen(2)], [delays, []]).poll_until_all_recover())
 
 
+@pytest.mark.parametrize("specimen", [lambda n: adam(False, n), lambda n: c_link(True, n)], ids=["adam", "c-link"])
+async def test_a_neighbours_late_reply_does_not_pay_for_one_that_is_still_to_come(specimen):
+    assert await Rack([specimen(1), specimen(2)], [[28.9], [20.75]]).poll_until_all_recover()
+
+
 @seeded
 @given(st.integers(0, 3), late)
 def test_a_reply_that_is_overtaken_by_later_ones_is_not_used(healthy, delay):
