@@ -16,7 +16,7 @@ from methods.schema import InputError, Mistake, suggest
 from reports.log_events import parse_events
 from reports.tables.grid import Grid, find_grid
 from reports.tables.headings import Heading, Wanted
-from reports.tables.hints import Hints, zone_named
+from reports.tables.hints import NO_HINTS, Hints, zone_named
 from reports.tables.page import LARGEST_BYTES
 from reports.tables.series import COARSE_S, Column, Remark, Series, drop_footer, read_series
 from reports.tables.time_headings import find_time_columns, time_kind
@@ -26,7 +26,6 @@ LARGEST_EVENTS_BYTES = 16 * 2**20
 MOST_EVENTS = 10_000
 
 _EVENT_HEADINGS = ("events", "action")
-_NO_HINTS = Hints()
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class Log:
     files: dict[str, str] = field(default_factory=dict)
 
 
-def read_log(path: Path, plan: Plan, *, events_path: Path | None = None, hints: Hints = _NO_HINTS) -> Log:
+def read_log(path: Path, plan: Plan, *, events_path: Path | None = None, hints: Hints = NO_HINTS) -> Log:
     hints = _with_our_names(hints, [*plan.channels, "time", "date", "event"])
     data = read_bytes(path, LARGEST_BYTES)
     files = {path.name: hashlib.sha256(data).hexdigest()}
@@ -131,11 +130,15 @@ def _columns(channels: list[Wanted], headings: list[Heading]) -> list[Column]:
 
 def _read_events(data: bytes, plan: Plan, hints: Hints, log: Series) -> tuple[Grid, list[LoggedEvent]]:
     event = Wanted("event", aliases=_EVENT_HEADINGS, chosen=hints.chosen("event"))
-    grid = _find(data, [event], None)
+    try:
+        grid = _find(data, [event], None)
+    except InputError:
+        # The tab is the log's, unless the events need one too.
+        grid = _find(data, [event], hints.tab)
     with grid.at_header():
-        when = find_time_columns(grid.headings, _NO_HINTS)
+        when = find_time_columns(grid.headings, NO_HINTS)
         remarks, by = event.require(grid.headings), Wanted("by", aliases=("operator", "who")).find(grid.headings)
-    body = grid.take([*when.headings, remarks, by])
+    body = grid.take([*when.headings, remarks, by], has_totals=False)
     drop_footer(grid, body, when, remarks)
     if not body.lines:
         return grid, []

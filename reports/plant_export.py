@@ -1,24 +1,22 @@
 """Reads the minute values that a plant exports from its CEMS."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import date, tzinfo
+from dataclasses import dataclass, replace
+from datetime import date, datetime, tzinfo
 
 from calibration.trace import Floats
 from methods.schema import InputError
 from reports.tables.grid import Grid, find_grid
 from reports.tables.headings import Heading, Wanted
-from reports.tables.hints import Hints
-from reports.tables.numbers import holds_numbers
-from reports.tables.series import Column, read_series
+from reports.tables.hints import NO_HINTS, Hints
+from reports.tables.numbers import NumberReader, holds_numbers
+from reports.tables.series import Column, drop_footer, read_series
 from reports.tables.status import is_status
-from reports.tables.time_headings import find_time_columns, time_kind
+from reports.tables.time_headings import TimeColumns, find_time_columns, time_kind
 
 # A month of minutes with 40 columns is about 12 MiB.
 LARGEST_EXPORT_BYTES = 32 * 2**20
 LONGEST_INTERVAL_S = 60.0
-
-_NO_HINTS = Hints()
 
 
 @dataclass(frozen=True)
@@ -46,7 +44,7 @@ def read_plant_export(
     zone: tzinfo | None = None,
     near: date | None = None,
     wanted: Mapping[str, str] | None = None,
-    hints: Hints = _NO_HINTS,
+    hints: Hints = NO_HINTS,
 ) -> PlantExport:
     """Every column of numbers, by its heading. Or with `wanted`, which gives names their units, just those, converted.
 
@@ -66,10 +64,15 @@ def read_plant_export(
         when = find_time_columns(grid.headings, hints)
         found = {each.name: (each, each.require(grid.headings)) for each in sought}
     columns = {name: Column(heading, each.unit_of(heading), each.unit) for name, (each, heading) in found.items()}
-    columns = columns or _every_column(grid, when.headings)
+    columns = columns or _every_column(grid, when, hints)
     series = read_series(grid, when, list(columns.values()), hints, zone=zone, near=near)
     if series.interval_s > LONGEST_INTERVAL_S:
         raise InputError(f"has rows {series.interval_s:g} s apart, too coarse to match a run. Export 1-minute values.")
+    if series.zone_assumed and datetime.fromtimestamp(series.times[0], series.zone).dst():
+        grid.warnings.append(
+            f"The times are taken for daylight time in {series.zone}. Many CEMS stay on standard time all year: "
+            "if this one does, its clock is an hour behind. Compare the two clocks."
+        )
     read = {
         name: PlantColumn(column.heading.text, column.wanted_unit or column.unit, values)
         for (name, column), values in zip(columns.items(), series.values.T, strict=True)
@@ -77,14 +80,25 @@ def read_plant_export(
     return PlantExport(series.times, series.interval_s, read, grid.warnings)
 
 
-def _every_column(grid: Grid, times: list[Heading]) -> dict[str, Column]:
-    named = [each for each in grid.headings if each.text and each not in times]
+def _every_column(grid: Grid, when: TimeColumns, hints: Hints) -> dict[str, Column]:
+    """One that cannot be read is left out with the reason, since it is seldom the one that is needed."""
+    named = [each for each in grid.headings if each.text and each not in when.headings]
     candidates = [each for each in named if not time_kind(each) and not is_status(each)]
-    # Warnings of this first look would come again with the second.
-    body = Grid(grid.page, grid.header, grid.headings, grid.sample).take(candidates)
-    numeric = [each for each in candidates if holds_numbers(body.cells[each.column])]
+    # The warnings of this first look would come again with the second.
+    trial = replace(grid, warnings=[])
+    body = trial.take([when.time, *candidates])
+    drop_footer(trial, body, when, None)
+    numeric = []
+    for heading in (each for each in candidates if holds_numbers(body.cells[each.column])):
+        try:
+            NumberReader(trial, body, hints).read(heading, heading.unit)
+            numeric.append(heading)
+        except InputError as error:
+            grid.warnings.append(f"{error} Until then, the column is left out.")
     if not numeric:
-        raise grid.page.mistake(grid.line, "there is no column of numbers under this header. Export the file again.")
+        raise InputError(
+            *grid.warnings, f"has no column of numbers under {grid.page.place(grid.line)}. Export it again."
+        )
     labels = [f"{each.text} ({each.below})" if each.below else each.text for each in numeric]
     return {
         label if labels.count(label) == 1 else f"{label} #{each.column + 1}": Column(each, each.unit, "")

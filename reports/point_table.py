@@ -46,6 +46,9 @@ _ALIASES = {
 } | {name: (*(name + gas for gas in _GASES), *(gas + name for gas in _GASES)) for name in ("reference", "cems")}
 # Without a unit, these are the time of day.
 _MINUTES_WITH_UNIT = ("time", "sampletime", "samplingtime")
+_LABELS = ("point", "run", "name")
+# Leaving such a column out would use the very runs that the tester dropped.
+_OPPOSITES = {"used": ("drop", "dropped", "omit", "omitted", "exclude", "excluded", "reject", "rejected", "unused")}
 _TRUTH = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 
 
@@ -80,11 +83,13 @@ def read_rows(
     grid = find_grid(data, lambda headings: sum(any(map(each.named_by, headings)) for each in fields), tab)
     with grid.at_header():
         columns = _match(fields, grid)
-    body = grid.take(columns.values())
+    labels = [each for each in grid.headings if _name(each.words) in _LABELS]
+    body = grid.take([*columns.values(), *labels])
     if not 0 < len(body.lines) <= MOST_ROWS:
         raise InputError(f"has {len(body.lines):,} rows under its header. It takes from 1 to {MOST_ROWS:,}.")
+    _check_last_label(grid, body, labels)
     values = {field.key: _values(grid, body, field, heading) for field, heading in columns.items()}
-    _check_slips(grid, body, values)
+    _check_minutes(grid, values.get("minutes", []))
     rows = []
     for index, line in enumerate(body.lines):
         if row := {key: column[index] for key, column in values.items() if column[index] is not None}:
@@ -147,7 +152,10 @@ def _match(fields: list[_Field], grid: Grid) -> dict[_Field, Heading]:
 def _check_absent(absent: list[_Field], unknown: list[Heading], any_found: bool) -> None:
     for field in absent:
         for heading in unknown:
-            if SequenceMatcher(None, field.name, _name(heading.words)).ratio() > 0.8:
+            name = _name(heading.words)
+            if name in _OPPOSITES.get(field.name, ()):
+                raise InputError(f"{heading} may be meant for {field.key}. Head it so, and swap its yes and no.")
+            if SequenceMatcher(None, field.name, name).ratio() > 0.8:
                 raise InputError(f"{heading} may be meant for {field.key}. Head it so, or else unlike that.")
     if lacking := [field.key for field in absent if field.required or not any_found]:
         others = f" Not recognised: {', '.join(map(str, unknown[:20]))}." if unknown else ""
@@ -165,16 +173,22 @@ def _values(grid: Grid, body: Body, field: _Field, heading: Heading) -> list[Any
     if str in field.types or not field.types & {int, float}:
         return [text or None for text in texts]
     unit = field.unit_of(heading) or field.unit
-    numbers = in_unit(NumberReader(grid, body).read(heading, unit), unit, field.unit).tolist()
+    numbers = in_unit(NumberReader(grid, body, None).read(heading, unit), unit, field.unit).tolist()
     whole = float not in field.types
     return [None if isnan(each) else int(each) if whole and each.is_integer() else each for each in numbers]
 
 
-def _check_slips(grid: Grid, body: Body, values: dict[str, list[Any]]) -> None:
-    """Two habits of field sheets that would pass for data."""
-    for key in values.keys() & {"point", "run", "name"}:
-        if len(values[key]) > 1 and values[key][-1] is None and None not in values[key][:-1]:
-            raise grid.page.mistake(body.lines[-1], f"has no {key}. Give it one, or if it is an average, say so there.")
-    minutes = values.get("minutes", [])
+def _check_last_label(grid: Grid, body: Body, labels: list[Heading]) -> None:
+    """A row of averages with no label would pass for one more point."""
+    for label in labels:
+        *others, last = body.texts(label)
+        if others and all(others) and not last:
+            name = _name(label.words)
+            raise grid.page.mistake(
+                body.lines[-1], f"has no {name}. Give it one, or if it is an average, say so there."
+            )
+
+
+def _check_minutes(grid: Grid, minutes: list[Any]) -> None:
     if len(minutes) > 3 and None not in minutes and all(a < b for a, b in pairwise(minutes)):
         raise grid.page.mistake(grid.line, "the minutes only rise, like a running total. Give each row its own.")

@@ -18,7 +18,7 @@ def read_sheet(path: Path, warn: Callable[[str], None] = lambda _: None) -> dict
     `points = "run1.xlsx#Traverse"` names a tab too.
     """
     tables = read_toml(path)
-    kind = kinds().get(str(tables.get("kind")))
+    kind = kinds().get(str(tables.get("kind")).strip())
     if kind is None:
         return tables
     # A kind whose fields take their unit from another key says so.

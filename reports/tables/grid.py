@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import islice, zip_longest
 
 from methods.schema import InputError, suggest
-from reports.tables.headings import STATUS_WORDS, Heading
+from reports.tables.headings import Heading
 from reports.tables.page import LARGEST_BYTES, MOST_COLUMNS, Cell, Page, Row, text_of
 from reports.tables.text import text_pages
 from reports.tables.workbook import COMPOUND_MARK, ZIP_MARK, workbook_pages
@@ -70,10 +70,10 @@ class Grid:
     def warn(self, line: int, text: str) -> None:
         self.warnings.append(f"{self.page.place(line)}: {text}")
 
-    def take(self, headings: Iterable[Heading | None]) -> Body:
+    def take(self, headings: Iterable[Heading | None], *, has_totals: bool = True) -> Body:
         body = Body([], {heading.column: [] for heading in headings if heading})
         width, shortest = len(self.headings), MOST_COLUMNS
-        for line, cells in self._rows():
+        for line, cells in self._rows(has_totals):
             body.ends_short = bool(body.lines) and len(cells) < shortest
             body.open_column = len(cells) - 1 if self.page.ends_in_mid_line else None
             shortest = min(shortest, len(cells))
@@ -85,7 +85,7 @@ class Grid:
                 taken.append(cells[column])
         return body
 
-    def _rows(self) -> Iterator[Row]:
+    def _rows(self, has_totals: bool) -> Iterator[Row]:
         """Without blank rows, comments, totals, or the header again at the top of each printed page."""
         headers, last = [cells for _, cells in self.header], self.header[-1][0]
         for line, cells in self.page.rows():
@@ -95,7 +95,7 @@ class Grid:
             if not first[0].isdigit():
                 if cells in headers or (len(cells) == 1 and first.startswith(("# ", "```"))):
                     continue
-                if _SUMMARY.fullmatch(first):
+                if has_totals and _SUMMARY.fullmatch(first):
                     self.warn(line, f"the {first!r} row is left out.")
                     continue
             yield line, cells
@@ -129,7 +129,8 @@ def find_grid(data: bytes, score: Score, tab: str | None = None) -> Grid:
     (best, _), grid = found[0]
     rivals = [repr(each.page.tab) for (points, _), each in found if points == best and each.page.tab is not None]
     if best and len(rivals) > 1:
-        raise InputError(f"has such a table on tabs {' and '.join(rivals[:8])}. Name the tab (--tab {rivals[0]}).")
+        cure = f"Name the tab (--tab {rivals[0]}; in a worksheet, FILE.xlsx#TAB)."
+        raise InputError(f"has such a table on tabs {' and '.join(rivals[:8])}. {cure}")
     if len(grid.headings) > MOST_COLUMNS:
         raise grid.page.mistake(grid.line, f"is over the limit of {MOST_COLUMNS:,} columns. Export fewer.")
     grid.warnings += warnings
@@ -150,7 +151,7 @@ def _candidates(pages: list[Page], score: Score) -> Iterator[tuple[tuple[int, in
             errors.append(error)
         if head:
             ranks = [_rank(cells, score) for _, cells in head]
-            yield max(ranks), _grid(page, head, ranks.index(max(ranks)))
+            yield max(ranks), _grid(page, head, ranks.index(max(ranks)), score)
         elif len(errors) == len(pages) or (errors and page.tab is not None):
             raise errors[0]
 
@@ -170,7 +171,7 @@ def _is_label(text: str) -> bool:
     return bool(text) and (not _FIGURE.match(text) or bool(re.match(r"\d+[_ -]?[A-Za-z]{2}(?!.*\d:\d\d)", text)))
 
 
-def _grid(page: Page, head: list[Row], at: int) -> Grid:
+def _grid(page: Page, head: list[Row], at: int, score: Score) -> Grid:
     header = [head[at]]
     for row in head[at + 1 : at + 1 + _MOST_ROWS_UNDER_HEADER]:
         labels = [text for text in map(text_of, row[1]) if text]
@@ -178,14 +179,18 @@ def _grid(page: Page, head: list[Row], at: int) -> Grid:
         if not is_units or any(map(_FIGURE.match, labels)):
             break
         header.append(row)
-    above = [text_of(cell) for cell in head[at - 1][1]] if at else []
+    above = _names_above(head[at - 1][1], head[at][1]) if at else {}
     headings = []
     for column, cells in enumerate(zip_longest(*(cells for _, cells in header), fillvalue="")):
         text, *below = map(text_of, cells)
-        group = above[column] if column < len(above) else ""
-        words = set(_heading(column, text).words)
-        # "NOx" over "ppm" is one heading, whichever of the two rows scored better.
-        if group and text and words <= STATUS_WORDS and _is_label(group) and any(above[1:]):
-            text, below = group, [text, *below]
+        if column in above and not score([_heading(column, text)]):
+            text, below = above[column], [text, *below]
         headings.append(Heading.parse(column, text, below))
     return Grid(page, header, headings, [cell for _, cells in head[at + len(header) :] for cell in cells])
+
+
+def _names_above(above: list[Cell], header: list[Cell]) -> dict[int, str]:
+    """A name over a unit is one heading, even where the row of units scored better, for holding "Date/Time"."""
+    names = {column: text for column, text in enumerate(map(text_of, above)) if _is_label(text)}
+    under = (_heading(column, text_of(cell)) for column, cell in enumerate(header) if column in names)
+    return names if any(each.text and not each.words for each in under) else {}

@@ -44,6 +44,9 @@ class Hints(Table):
         return self.columns.get(name)
 
 
+NO_HINTS = Hints()
+
+
 def offset_s(text: str) -> int | None:
     text = text.casefold()
     if text in ZONE_NAMES:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from math import nan
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from calibration.trace import Floats
 from reports.tables.grid import Body, Grid
 from reports.tables.headings import Heading, split_unit, words_of
+from reports.tables.hints import NO_HINTS, Hints
 from reports.tables.page import Cell, quoted, text_of
 from reports.tables.status import CALIBRATING, NOT_VALID
 from reports.tables.units import conversion
@@ -38,9 +39,12 @@ _CODES = np.array([*_NINES, -99, -99.9, -99.99, 6999, -6999, 7999, -7999, 32767,
 class NumberReader:
     """Reads the columns of one table, which are taken to share a decimal mark unless one shows otherwise."""
 
-    def __init__(self, grid: Grid, body: Body, decimal: str | None = None, missing: Collection[str] = ()) -> None:
-        self._grid, self._body, self._decimal = grid, body, decimal
-        self._missing = {_plain(each) for each in missing}
+    def __init__(self, grid: Grid, body: Body, hints: Hints | None) -> None:
+        """`hints` is None where the user has no way to give any, and so is offered none."""
+        self._grid, self._body, self._takes_hints = grid, body, hints is not None
+        hints = hints or NO_HINTS
+        self._decimal = {"point": ".", "comma": ",", None: None}[hints.decimal]
+        self._missing = {_plain(each) for each in hints.missing}
 
     def read(self, heading: Heading, unit: str = "") -> Floats:
         """As written, in `unit`, which a cell may repeat. NaN where a cell says that there is no number."""
@@ -60,7 +64,8 @@ class NumberReader:
                 unusual.setdefault(str(cell), []).append(row)
         for cell, rows in unusual.items():
             values[rows] = self._unusual(heading, rows, _without_unit(_plain(cell), unit), mark if sure else None)
-        self._check_thousands(heading, values, [row for cell in unusual if other in cell for row in unusual[cell]])
+        two_ways = (cell for cell in unusual if other in cell and _parse(_plain(cell), other) is not None)
+        self._check_thousands(heading, values, [row for cell in two_ways for row in unusual[cell]])
         return values
 
     def readings(self, heading: Heading, unit: str = "") -> Floats:
@@ -105,7 +110,8 @@ class NumberReader:
         cell = quoted(self._body.cells[heading.column][rows[0]])
         raise self._grid.page.mistake(
             self._body.lines[rows[0]],
-            f"{heading.text} is {cell}, which is not a number. Mend it, or empty the cell if there is no reading.",
+            f"{heading.text} is {cell}, which is not a number. "
+            f"Mend it, or empty the cell if there is no reading{self._or('name the word (--missing WORD)')}.",
         )
 
     def _check_thousands(self, heading: Heading, values: Floats, grouped: list[int]) -> None:
@@ -121,8 +127,12 @@ class NumberReader:
         return self._grid.page.mistake(
             self._body.lines[row],
             f"{heading.text} is {quoted(self._body.cells[heading.column][row])}, where the mark may be for decimals "
-            "or for thousands. Save it as xlsx with numbers in its cells, or give the mark (--decimal point or comma).",
+            "or for thousands. Save it as xlsx, with numbers in its cells"
+            f"{self._or('give the decimal mark (--decimal point or comma)')}.",
         )
+
+    def _or(self, cure: str) -> str:
+        return f", or {cure}" if self._takes_hints else ""
 
     def _warn(self, heading: Heading, rows: list[int]) -> None:
         cell = quoted(self._body.cells[heading.column][rows[0]])

@@ -48,6 +48,7 @@ class Series:
     values: Floats
     interval_s: float
     zone: tzinfo
+    zone_assumed: bool
     remarks: list[Remark]
 
 
@@ -80,19 +81,21 @@ def read_series(
 
     texts = body.texts(remarks) if remarks else [""] * len(body.lines)
     order = np.arange(len(texts))[:: -1 if timeline.newest_first else 1]
-    # A row that only carries an event is no gap in the readings.
-    kept = order[~(np.isnan(values).all(axis=1) & np.array(list(map(bool, texts))))[order]]
+    # A row that only carries an event is no gap in the readings, and its time is no interval's end.
+    remark_only = np.isnan(values).all(axis=1) & np.array(list(map(bool, texts)))
+    kept = order[~remark_only[order]]
     times, values = _in_order(grid, np.array(body.lines), timeline.times, values, kept if len(kept) else order)
     interval_s = Trace(times, times).interval_s if len(times) > 1 else 60.0
     shift_s = interval_s if _stamped_at_end(grid, when, hints, interval_s) else 0.0
     # A row that is there twice says its event once.
-    said = {(float(timeline.times[row]), texts[row]): body.lines[row] for row in order.tolist() if texts[row]}
-    found = [Remark(time - shift_s, line, text) for (time, text), line in said.items()]
-    return Series(times - shift_s, values, interval_s, timeline.zone, found)
+    starts = timeline.times - np.where(remark_only, 0, shift_s)
+    said = {(float(starts[row]), texts[row]): body.lines[row] for row in order.tolist() if texts[row]}
+    found = [Remark(time, line, text) for (time, text), line in said.items()]
+    return Series(times - shift_s, values, interval_s, timeline.zone, timeline.zone_assumed, found)
 
 
 def _readings(grid: Grid, body: Body, columns: Sequence[Column], hints: Hints) -> Floats:
-    numbers = NumberReader(grid, body, {"point": ".", "comma": ",", None: None}[hints.decimal], hints.missing)
+    numbers = NumberReader(grid, body, hints)
     values = np.empty((len(body.lines), len(columns)))
     for place, column in enumerate(columns):
         as_written = numbers.readings(column.heading, column.unit or column.wanted_unit)

@@ -12,7 +12,7 @@ _ZONE = re.compile(rf"(?<![a-z\d])({OFFSET})(?![a-z\d])")
 _ORDERS: dict[DateOrder, str] = {"mdy": r"m+[-/.]d+[-/.]y+", "dmy": r"d+[-/.]m+[-/.]y+", "ymd": r"y+[-/.]m+[-/.]d+"}
 _FORMAT = re.compile("|".join([*_ORDERS.values(), r"t?h+:m+(:s+)?", r"am/pm"]))
 _ENDS = {"start": "start", "begin": "start", "beginning": "start", "end": "end", "ending": "end"}
-_FILLER = {"local", "standard", "iso", "and", "of", "period", "interval", "record", "log", "the"}
+_FILLER = {"local", "standard", "lst", "iso", "and", "of", "period", "interval", "record", "log", "the"}
 _KINDS = {"date": "date", "day": "date"} | dict.fromkeys(("time", "timeday", "clock", "clocktime", "minute"), "time")
 _KINDS |= dict.fromkeys(("datetime", "timedate", "timestamp", "datetimestamp", "datehour", "dateminute"), "both")
 
@@ -31,6 +31,11 @@ class TimeColumns:
         """As in `Time (UTC)`."""
         zones = (_ZONE.search(_FORMAT.sub(" ", _text(each))) for each in self.headings)
         return next((offset_s(zone[1]) for zone in zones if zone), None)
+
+    @property
+    def standard_time(self) -> bool:
+        """As in `Time (LST)`: a clock that daylight saving does not move."""
+        return any(re.search(r"\b(standard|lst)\b", _text(each)) for each in self.headings)
 
     @property
     def date_order(self) -> DateOrder | None:

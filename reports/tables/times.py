@@ -29,6 +29,8 @@ class Timeline:
     times: Floats
     zone: tzinfo
     newest_first: bool
+    # Whether the offset is just that of the zone of last resort.
+    zone_assumed: bool
 
 
 class TimeReader:
@@ -41,6 +43,7 @@ class TimeReader:
         self._date_texts = body.texts(columns.date) if columns.date else None
         headed = None if columns.offset_s is None else timezone(timedelta(seconds=columns.offset_s))
         self._zone = zone_named(hints.timezone) or headed or zone
+        self._zone_assumed = not (hints.timezone or headed or columns.standard_time)
         self._near = hints.day or near
 
     def read(self, *, evenly_spaced: bool) -> Timeline:
@@ -56,12 +59,13 @@ class TimeReader:
         local = self._carry_dates(days[order], clocks[order])
         if evenly_spaced:
             local = self._restore_seconds(local)
+        assumed = self._zone_assumed and bool(np.isnan(offsets).any())
         times = local - self._fill_offsets(local, offsets)
         if len(back := np.flatnonzero(np.diff(times) < -_LONGEST_STEP_BACK_S)):
             cure = "Give every row its right date, and AM or PM or a 24-hour time. If those are right, sort the rows."
             raise self._mistake(back[0] + 1, f"is hours before {quoted(self._texts[back[0]])} next to it. {cure}")
         zone = self._zone or timezone(timedelta(seconds=float(offsets[0])))
-        return Timeline(times[order], zone, order.step == -1)
+        return Timeline(times[order], zone, order.step == -1, assumed)
 
     def _mistake(self, row: int, detail: str) -> Exception:
         return self._grid.page.mistake(self._lines[row], f"{quoted(self._texts[row])} {detail}")
@@ -138,7 +142,7 @@ class TimeReader:
         """Excel saves 8:00:02 as 8:00. Where every whole minute has the same number of rows, they can be put back."""
         starts = np.flatnonzero(np.diff(local, prepend=np.nan) != 0)
         counts = np.diff(starts, append=len(local))
-        if np.any(local % 60) or np.median(counts) < 2:
+        if np.any(local % 60) or np.median(counts[1:-1] if len(counts) > 2 else counts) < 2:
             return local
         each = int(counts.max())
         uneven = np.flatnonzero(counts[1:-1] != each) + 1
@@ -160,7 +164,8 @@ class TimeReader:
             cure = "Give the plan a `timezone`, or give the zone here (--timezone America/Chicago)."
             raise self._mistake(rows[0], f"has no offset from UTC. {cure}")
         slots, slot_of = np.unique(local[rows] // _SLOT_S * _SLOT_S, return_inverse=True)
-        first, second = np.array([_offsets_at(slot, self._zone) for slot in slots])[slot_of].T
+        standard = self._columns.standard_time
+        first, second = np.array([_offsets_at(slot, self._zone, standard) for slot in slots])[slot_of].T
         if (skipped := first < second).any():
             at = int(skipped.argmax())
             cure = f"If the logger stays on standard time, give that ({_flag(first[at])})."
@@ -186,10 +191,11 @@ def _runs_backward(days: Floats, clocks: Floats) -> bool:
     return bool(np.sign(steps).sum() < 0)
 
 
-def _offsets_at(local: float, zone: tzinfo) -> list[float]:
+def _offsets_at(local: float, zone: tzinfo, standard: bool) -> list[float]:
     """They differ only in the hour that is skipped or repeated."""
-    wall = datetime.fromtimestamp(local, UTC)
-    return [(wall.replace(tzinfo=zone, fold=fold).utcoffset() or timedelta()).total_seconds() for fold in (0, 1)]
+    walls = (datetime.fromtimestamp(local, UTC).replace(tzinfo=zone, fold=fold) for fold in (0, 1))
+    none = timedelta()
+    return [((wall.utcoffset() or none) - (wall.dst() or none) * standard).total_seconds() for wall in walls]
 
 
 def _flag(offset_s: float) -> str:

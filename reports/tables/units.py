@@ -9,7 +9,7 @@ from methods.units import Linear
 _QUANTITIES: tuple[dict[str, float], ...] = (
     {"ug": 1e-3, "mg": 1, "g": 1e3, "kg": 1e6},
     {"mm": 1, "cm": 10, "in": 25.4, "ft": 304.8},
-    {"s": 1, "min": 60, "h": 3600},
+    {"s": 1, "min": 60, "hr": 3600},
     {"mL": 1, "L": 1e3},
     {"scfh": 1, "kscfh": 1e3, "mmscfh": 1e6, "scfm": 60, "kscfm": 6e4},
 )
@@ -30,7 +30,7 @@ _SPELLINGS = {
     "in": ("inch", "inches"),
     "s": ("sec", "seconds"),
     "min": ("mins", "minutes"),
-    "h": ("hr", "hours"),
+    "hr": ("hours",),
     "lb/MMBtu": ("lbs/mmbtu", "#/mmbtu", "lbmmbtu"),
     "lb/hr": ("lbs/hr", "lb/h", "#/hr", "lbhr"),
     "mg/m3": ("mgm3",),
