@@ -9,10 +9,12 @@ from urllib.parse import urlsplit
 from pydantic import Field, field_validator
 
 from daemon.files import read_toml
+from daemon.train.meter_box import MeterBox
 from drivers.catalog import build_devices
 from drivers.device import Device, Relays
 from drivers.reading import Channel
 from methods.schema import InputError, Mistake, Name, NonNegative, Number, Positive, Table, parse, suggest
+from methods.train.wiring import Wiring
 
 Valve = Annotated[int, Field(ge=0, le=255, strict=True)]
 
@@ -95,7 +97,8 @@ class AlarmSettings(Table):
 
 class RackFile(Table):
     server: Server = Server()
-    device: dict[Name, dict[str, Any]] = Field(min_length=1)
+    device: dict[Name, dict[str, Any]] = {}
+    meter_box: dict[Name, MeterBox] = {}
     manifold: ManifoldSettings | None = None
     sample_line: SampleLine = SampleLine()
     alarms: AlarmSettings = AlarmSettings()
@@ -114,6 +117,14 @@ class Rack:
     @property
     def channels(self) -> tuple[Channel, ...]:
         return tuple(channel for device in self.devices for channel in device.channels)
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {channel.name: channel.unit for channel in self.channels}
+
+    def wiring(self, meter_box: str | None) -> Wiring:
+        """A box that is not here has no channels, and so is typed."""
+        return self.settings.meter_box.get(meter_box or "", MeterBox()).wiring(self.units)
 
     @property
     def relays(self) -> Relays | None:
@@ -162,6 +173,8 @@ def _mistakes(rack: Rack) -> list[Mistake]:
     for key, name in named:
         if name not in owners:
             mistakes.append(Mistake(key, f"there is no channel {name!r}. {suggest(name, owners)}"))
+    for name, box in rack.settings.meter_box.items():
+        mistakes += [Mistake(f"meter_box.{name}.{each.key}", each.detail) for each in box.mistakes(rack.units)]
     if (manifold := rack.settings.manifold) and rack.relays is None:
         boards = [device.name for device in rack.devices if isinstance(device, Relays)]
         detail = f"{manifold.device!r} is not a device with relays. {suggest(manifold.device, boards)}"

@@ -23,6 +23,7 @@ from daemon.record.journal import Journal
 from daemon.record.reader import Reader
 from daemon.record.recorded_test import RecordedTest
 from daemon.record.recorder import Recorder
+from daemon.train.desk import Desk
 from daemon.watch import Watch
 
 # A frame waits this long into its second for slow links.
@@ -52,12 +53,14 @@ class Station:
         self._record("started", version=version("stackdaq"), last_frame=last_frame)
         flown = reader.events(types=[AUTOPILOT])
         self.autopilot = Autopilot(self.bench, self.recorder, self.alarms, flown[-1] if flown else None)
+        self.desk = Desk(self.layout, self.bench, self.recorder, self.alarms)
         watch = Watch(rack, self.layout, self.bench, self.recorder, self.alarms)
         # Called in turn after each frame.
         self.each_second: list[Callable[[], Awaitable[None]]] = [
             self.bench.supervise,
             self.autopilot.advance,
             watch.look,
+            self.desk.look,
         ]
         self._poller = Poller(rack.devices)
         self._second_taken = asyncio.Event()
@@ -114,7 +117,7 @@ class Station:
             self.recorder.next_row = second
             patience_s = None if self.clock.stepped else max(second + PATIENCE_S - self.clock.now(), 0)
             readings = await self._poller.sweep(second, patience_s)
-            self.bench.take_readings(second, readings.values, readings.flags)
+            self.desk.take_readings(self.bench.take_readings(second, readings.values, readings.flags))
             self._follow_wall_clock()
             self._supervised.clear()
             self._second_taken.set()

@@ -18,15 +18,13 @@ FRESH_S = 3
 
 def status(station: Station) -> Json:
     bench, autopilot, manifold = station.bench, station.autopilot, station.bench.manifold
-    test, step = bench.test, autopilot.next_step()
     return {
         "time": stamp(station.clock.now()),
         "source": station.layout.source,
         "recording": station.recorder.failure is None,
         "channels": _channels(station),
-        "test": {"id": test.id, "revision": test.revision} | outlook(test.judge, bench.now, step)
-        if test and step
-        else None,
+        "test": _test(station),
+        "trains": station.desk.outlooks(bench.test) if bench.test else {},
         "latest_test": bench.latest.id if bench.latest else None,
         "autopilot": {"state": autopilot.state, "reason": autopilot.reason},
         "manifold": manifold and {"open_valves": None if manifold.seen is None else sorted(manifold.seen)},
@@ -61,6 +59,16 @@ def devices(station: Station) -> list[Json]:
         }
         for device in station.rack.devices
     ]
+
+
+def _test(station: Station) -> Json | None:
+    test, step = station.bench.test, station.autopilot.next_step()
+    if test is None or step is None:
+        return None
+    found = {"id": test.id, "revision": test.revision} | outlook(test.judge, station.bench.now, step)
+    if stranded := test.trains.bar_to_closing():
+        found["barred"].setdefault("close_test", stranded.as_json())
+    return found
 
 
 def _channels(station: Station) -> Json:

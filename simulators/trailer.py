@@ -20,7 +20,7 @@ from simulators.physics import heated_line, meter_box
 from simulators.physics.analyzer import CHARACTERS, Analyzer
 from simulators.physics.gas import AIR, CYLINDERS, SYSTEM_VALVE, Gas, blend
 from simulators.physics.heated_line import HeatedLine
-from simulators.physics.meter_box import MeterBox
+from simulators.physics.sampling_train import Sample, SamplingTrain
 from simulators.physics.stack import Stack
 from simulators.scenarios import GROWTH_S, ONSET_S, SCENARIOS
 
@@ -63,7 +63,7 @@ class Trailer:
         self._trouble_from = math.inf
 
         self._stack = Stack(self.scenario.spread, seed)
-        self._meter_box = MeterBox()
+        self._train = SamplingTrain(self._stack)
         stack_gas = self._stack.gas_at_probe(0)
         self._line = HeatedLine(stack_gas)
         sample = self._line.carry(stack_gas)
@@ -97,7 +97,22 @@ class Trailer:
 
     def set_dh(self, dh_inh2o: float) -> None:
         self._catch_up()
-        self._meter_box.set_dh(dh_inh2o, self._second)
+        self._train.operate(self._second, dh_inh2o=dh_inh2o)
+
+    def move_nozzle(self, from_wall_in: float) -> None:
+        """Moves the particulate train's probe, with its pitot."""
+        self._catch_up()
+        self._train.operate(self._second, from_wall_in=from_wall_in)
+
+    def fit_nozzle(self, diameter_in: float) -> None:
+        self._catch_up()
+        self._train.operate(self._second)
+        self._train.nozzle_in = diameter_in
+
+    def recover_train(self) -> Sample | None:
+        """Empties the particulate train, and gives what it held."""
+        self._catch_up()
+        return self._train.recover(self._second)
 
     def set_valve(self, valve: int, energized: bool) -> None:
         """What a relay does to its solenoid."""
@@ -155,13 +170,13 @@ class Trailer:
 
     def _mount_gauges(self) -> dict[str, tuple[Callable[[], float], float]]:
         """Every channel but the analyzers', with the standard deviation of its noise."""
-        stack, box = self._stack, self._meter_box
+        stack, box = self._stack, self._train.box
         return {
             "sample_flow": (lambda: heated_line.FLOW_LPM, 0.01),
             "stack_temp": (lambda: stack.temperature_f(self._second), 0.3),
             "line_temp": (lambda: heated_line.TEMPERATURE_F, 0.3),
             "meter_volume": (lambda: box.volume_ft3(self._second), 0.0),
-            "dp": (lambda: stack.dp_inh2o(self._second), 0.004),
+            "dp": (lambda: self._train.dp_inh2o(self._second), 0.004),
             "dh": (lambda: box.dh_inh2o, 0.0),
             "vacuum": (lambda: box.vacuum_inhg, 0.0),
             "probe_temp": (lambda: meter_box.PROBE_F, 0.5),

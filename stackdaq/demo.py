@@ -21,14 +21,15 @@ from daemon.clock import SteppedClock
 from daemon.rack import Server, build_rack
 from daemon.record.recorded_test import RecordedTest
 from daemon.station import Station
+from simulators.physics.stack import DUST_MG_DSCM
 from simulators.rig import Rig, serve
 from simulators.trailer import Trailer
 from stackdaq.commands.options import print_json
 from stackdaq.service import service
 from stackdaq.simulation import plan_tables, rack_tables
 from stackdaq.tables import print_results
-
-CREW = "simulated crew"
+from stackdaq.train_crew import NAME as CREW
+from stackdaq.train_crew import TrainCrew
 
 
 @dataclass
@@ -44,6 +45,7 @@ class Demo:
 
     def follow_the_record(self) -> None:
         """Does to the trailer what the operator has said was done by hand."""
+        self.train_crew.follow_the_record()
         if test := self.station.bench.test:
             logbook = test.judge.logbook
             if logbook.visit:
@@ -61,12 +63,12 @@ class Demo:
             await self.station.command(step.command, CREW)
 
     async def fly(self) -> None:
-        """Until the autopilot has finished or stopped."""
+        """Until the autopilot has finished or stopped, and any run of the train is in."""
         pilot = self.station.autopilot
         pilot.start(CREW)
         self.station.each_second.append(self._crew)
         try:
-            while pilot.state == "running":
+            while pilot.state == "running" or self.train_crew.busy:
                 await asyncio.sleep(0.02)
         finally:
             self.station.each_second.remove(self._crew)
@@ -83,12 +85,20 @@ class Demo:
             for run in runs
         }
 
+    def train_truth(self, test: RecordedTest) -> dict[str, Any]:
+        """How each run of the train was really taken."""
+        samples = {run: sample for (of_test, run), sample in self.train_crew.samples.items() if of_test == test.id}
+        return {str(run): vars(sample) | {"front_mg_dscm": DUST_MG_DSCM} for run, sample in samples.items()}
+
     def __post_init__(self) -> None:
         self.began = self.station.clock.now()
+        self.train_crew = TrainCrew(self.trailer, self.station)
 
     async def _crew(self) -> None:
         if self.station.autopilot.state == "running":
             await self.answer_prompt()
+        if self.station.autopilot.state == "running" or self.train_crew.busy:
+            await self.train_crew.work()
 
 
 @asynccontextmanager
@@ -123,7 +133,9 @@ async def headless(scenario: str, speed: float | None, data: Path | None, as_jso
         flight.result()
         with suppress(Refused):
             await running.station.command(events.CloseTest(), CREW)
-        results = test.results() | {"autopilot": pilot.reason, "true_stack": running.truth(test)}
+        await running.train_crew.report_laboratory(test)
+        truth = {"true_stack": running.truth(test), "true_train": running.train_truth(test)}
+        results = test.results() | {"autopilot": pilot.reason} | truth
     (print_json if as_json else print_results)(results)
 
 
@@ -134,7 +146,21 @@ async def interactive(scenario: str, speed: float, data: Path | None, port: int 
         print(
             f"A simulated trailer is running at {speed:g} times real speed. Ctrl-C stops it.\nOpen {link}", flush=True
         )
-        await asyncio.Future()
+        await _read_out_samples(running.train_crew)
+
+
+async def _read_out_samples(crew: TrainCrew) -> None:
+    """Stands in for the balance, for as long as the demo runs."""
+    told = 0
+    while True:
+        await asyncio.sleep(0.5)
+        for (_, run), sample in list(crew.samples.items())[told:]:
+            told += 1
+            print(
+                f"Train run {run} caught {sample.water_g:.1f} g of water, {sample.filter_mg:.1f} mg on its filter "
+                f"and {sample.rinse_mg:.1f} mg in its probe.",
+                flush=True,
+            )
 
 
 def _usual_port() -> int:

@@ -8,6 +8,7 @@ import tomli_w
 
 from daemon.clock import SystemClock
 from methods.schema import InputError
+from simulators.plan import METER_BOX, METER_BOX_ROLES, TRAIN
 from simulators.rig import Rig, serve
 from simulators.trailer import Trailer
 
@@ -16,7 +17,11 @@ MARK = "# Written by `stackdaq simulate`, which writes it again each time.\n"
 
 def rack_tables(rig: Rig, **server: object) -> dict[str, Any]:
     alarms = {"heated_line": {"channel": "line_temp", "low": 220}}
-    return {"server": {**server, "simulated": True}} | rig.rack | {"alarms": alarms}
+    return (
+        {"server": {**server, "simulated": True}}
+        | rig.rack
+        | {"meter_box": {METER_BOX: METER_BOX_ROLES}, "alarms": alarms}
+    )
 
 
 def plan_tables(rig: Rig) -> dict[str, Any]:
@@ -31,6 +36,7 @@ def plan_tables(rig: Rig) -> dict[str, Any]:
         "reference_o2_pct": 15,
         "stack": {"fuel": "natural-gas", "flow_dscfm": 30000},
         "analyte": analytes,
+        "train": {"PM": TRAIN | {"limit": {"front_gr_dscf": 0.02}}},
     }
 
 

@@ -10,6 +10,7 @@ from rich.text import Text
 
 from calibration.figures import FIGURE_NAMES
 from methods.rounding import fixed, significant
+from stackdaq import train_tables
 
 Json = dict[str, Any]
 
@@ -39,6 +40,19 @@ def number(value: float | None, places: int | None = None) -> str:
 def print_results(results: Json) -> None:
     if results["source"] != "measured":
         say(f"{results['source'].upper()} DATA\n")
+    if results["analytes"]:
+        _print_gas_runs(results)
+    for name, train in results["trains"].items():
+        print_table(f"Train {name}", train_tables.headings(train), train_tables.rows(train, results.get("true_train")))
+        for remark in train_tables.remarks(name, train):
+            say(remark)
+    for warning in results["warnings"]:
+        say(f"Warning: {warning}")
+    if "autopilot" in results:
+        say(f"Autopilot: {results['autopilot']}.")
+
+
+def _print_gas_runs(results: Json) -> None:
     print_table(
         "Calibration error, % of span",
         ("Analyte", "Span", "Low", "Mid", "High", "Response, s", "Converter, %"),
@@ -78,10 +92,6 @@ def print_results(results: Json) -> None:
             each["detail"] for verdict in run["analytes"].values() for each in verdict["reasons"]
         ):
             say(f"Run {run['number']} is invalid. {detail}")
-    for warning in results["warnings"]:
-        say(f"Warning: {warning}")
-    if "autopilot" in results:
-        say(f"Autopilot: {results['autopilot']}.")
 
 
 def print_worksheet(worked: Json) -> None:

@@ -25,6 +25,7 @@ from daemon.record.entries import DAEMON, Flags, Floats, Frame, Layout, usable
 from daemon.record.reader import Reader
 from daemon.record.recorded_test import RecordedTest
 from daemon.record.recorder import Recorder
+from daemon.train.fold import WIRED
 from methods.schema import InputError
 
 # One lost reply is common on a serial bus. This many in a row is a fault.
@@ -63,18 +64,20 @@ class Bench:
     @property
     def timing(self) -> bool:
         """Whether a step of the clock would falsify a duration."""
-        return bool(self.test and self.test.judge.logbook.listening) or self._flags.purging(self.now)
+        test = self.test
+        return bool(test and (test.judge.logbook.listening or test.trains.timing)) or self._flags.purging(self.now)
 
     def by_hand(self, cylinder: str) -> bool:
         known = self.test.judge.plan.cylinder.get(cylinder) if self.test else None
         return self.manifold is None or (known is not None and known.valve is None)
 
-    def take_readings(self, second: float, values: Floats, flags: Flags) -> None:
+    def take_readings(self, second: float, values: Floats, flags: Flags) -> Frame:
         self._flags.mark(second, values, flags)
         self.newest_frame = Frame(second, self._layout, values, flags)
         if self._recorder.add_frame(self.newest_frame) and self.test:
             row = np.append(usable(values, flags), np.nan)[self._columns]
-            self.test.judge.read(np.array([second], float), row[None, :])
+            self.test.read(np.array([second], float), row[None, :])
+        return self.newest_frame
 
     async def open_test(self, plan: Plan, by: str, request: str | None = None) -> RecordedTest:
         """Closes the open test first, if that may be closed."""
@@ -83,7 +86,7 @@ class Bench:
         async with self._lock:
             if self.latest and request in self.latest.requests:
                 return self.latest
-            self._require_disk()
+            self.require_disk()
             if self.test:
                 self._check(self.test, events.CloseTest())
                 self._record(self.test, events.CloseTest(), by)
@@ -96,7 +99,7 @@ class Bench:
             self._take_up(test)
             if still_purging:
                 self._record(test, events.Sample(reason="the line may still hold gas from before this test"), DAEMON)
-            await self._sync()
+            await self.sync()
             return test
 
     async def command(
@@ -119,7 +122,7 @@ class Bench:
                 raise Refused(Breach(Rule.STALE, "The test has moved on since this was asked for"))
             self._check(test, event)
             if not isinstance(event, events.Sample):
-                self._require_disk()
+                self.require_disk()
             try:
                 await self._carry_out(test, event, by, request)
             except ValveError as error:
@@ -153,6 +156,15 @@ class Bench:
             elif fault := (None if by_hand else cause) or await self._valve_fault():
                 await self._fault(fault)
 
+    def require_disk(self) -> None:
+        if self._recorder.failure:
+            raise Refused(Breach(Rule.NOT_RECORDING, f"The record cannot be written: {self._recorder.failure}"))
+
+    async def sync(self) -> None:
+        if not await self._recorder.synced():
+            cause = f"This step is held in memory, as the record cannot be written: {self._recorder.failure}"
+            raise Refused(Breach(Rule.NOT_RECORDING, cause))
+
     async def _carry_out(self, test: RecordedTest, event: events.Event, by: str, request: str | None) -> None:
         manifold = self.manifold
         if manifold and isinstance(event, events.Gas):
@@ -161,7 +173,7 @@ class Bench:
         elif manifold and isinstance(event, events.Sample) and test.judge.logbook.injection:
             await manifold.close_all()
         self._record(test, event, by, request)
-        await self._sync()
+        await self.sync()
         if manifold and isinstance(event, events.Gas):
             valve = test.judge.plan.cylinder[event.cylinder].valve
             if valve is not None:
@@ -221,8 +233,13 @@ class Bench:
 
     def _take_up(self, test: RecordedTest) -> None:
         self.latest = test
+        # Recorded with the test, and again whenever a restart finds the rack file changed.
+        for name, train in test.trains.by_name.items():
+            if not train.closed and (wiring := self._rack.wiring(train.plan.meter_box)) != train.wiring:
+                body = {"train": name, "wiring": wiring.model_dump()}
+                test.apply(self._recorder.add_event(WIRED, body, test=test.id))
         # A channel that has left the rack file reads the NaN on the end.
-        self._columns = self._layout.columns(test.judge.plan.channels)
+        self._columns = self._layout.columns(test.channels)
         self._flags.follow(test.judge)
         if self.manifold:
             self.manifold.adopt(test.judge.plan)
@@ -230,18 +247,11 @@ class Bench:
     def _check(self, test: RecordedTest, event: events.Event) -> None:
         if breach := refusal(test.judge, self.now, event):
             raise Refused(breach)
+        if isinstance(event, events.CloseTest) and (stranded := test.trains.bar_to_closing()):
+            raise Refused(stranded)
 
     def _record(self, test: RecordedTest, event: events.Event, by: str, request: str | None = None) -> None:
         body = recorded_test.event_body(event) | ({"request": request} if request else {})
         test.apply(self._recorder.add_event(event.type, body, test=test.id, by=by))
         if test is self.latest:
             self._flags.follow(test.judge)
-
-    def _require_disk(self) -> None:
-        if self._recorder.failure:
-            raise Refused(Breach(Rule.NOT_RECORDING, f"The record cannot be written: {self._recorder.failure}"))
-
-    async def _sync(self) -> None:
-        if not await self._recorder.synced():
-            cause = f"This step is held in memory, as the record cannot be written: {self._recorder.failure}"
-            raise Refused(Breach(Rule.NOT_RECORDING, cause))

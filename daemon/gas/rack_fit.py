@@ -8,11 +8,17 @@ from methods.schema import Mistake, suggest
 
 
 def misfits(plan: Plan, rack: Rack) -> Iterator[Mistake]:
-    units = {channel.name: channel.unit for channel in rack.channels}
+    units = rack.units
     for name, analyte in plan.analyte.items():
         yield from _channel(f"analyte.{name}.channel", plan.channel(name), analyte.unit, units)
         yield from _channel(f"analyte.{name}.no_channel", analyte.no_channel, analyte.unit, units)
     yield from _channel("sample_flow_channel", plan.sample_flow_channel, None, units)
+    for name, train in plan.train.items():
+        if train.meter_box and train.meter_box not in (boxes := rack.settings.meter_box):
+            cure = (
+                suggest(train.meter_box, boxes) if boxes else "Add it there, or remove this key to type the readings."
+            )
+            yield Mistake(f"train.{name}.meter_box", f"the rack file has no meter box {train.meter_box!r}. {cure}")
 
     if manifold := rack.settings.manifold:
         for name, cylinder in plan.cylinder.items():

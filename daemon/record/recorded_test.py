@@ -10,8 +10,10 @@ from calibration import events
 from calibration.judge import RULES, Judge
 from calibration.plan import Plan
 from calibration.results import results
-from daemon.record.entries import Entry, Source, usable
+from daemon.record.entries import Entry, Floats, Source, usable
 from daemon.record.reader import Reader
+from daemon.train import fold
+from daemon.train.fold import Trains
 
 OPENED = "test_opened"
 END_OF_LOG = "end_of_log"
@@ -22,7 +24,8 @@ _END_OF_CHAIN = 2**62
 class RecordedTest:
     opening: Entry
     judge: Judge = field(init=False)
-    # How many events it has. A tablet that shows an older revision is out of step.
+    trains: Trains = field(init=False)
+    # How many events its gas test has. A tablet that shows an older revision is out of step.
     revision: int = 0
     # The keys of the requests that made them, so that a retry is not a second command.
     requests: set[str] = field(default_factory=set)
@@ -30,6 +33,7 @@ class RecordedTest:
     def __post_init__(self) -> None:
         plan = Plan.model_validate(self.opening.body["plan"])
         self.judge = Judge(plan, zone_of(plan, self.opening.body["utc_offset_s"]))
+        self.trains = Trains(self.judge)
         self.requests |= {self.opening.body["request"]} if "request" in self.opening.body else set()
 
     @property
@@ -45,20 +49,49 @@ class RecordedTest:
     def imported_id(self) -> int | None:
         return self.id if self.source == "imported" else None
 
+    @property
+    def channels(self) -> list[str]:
+        """Those that `read` takes. An event can change them."""
+        return [*self.judge.plan.channels, *self.trains.channels]
+
+    @property
+    def listening(self) -> bool:
+        """Whether readings now bear on any result."""
+        return self.judge.logbook.listening or self.trains.listening
+
     def apply(self, entry: Entry) -> None:
         if entry.type == END_OF_LOG:
             self.judge.end_of_log(entry.time)
         elif entry.type in events.EVENTS:
-            body = dict(entry.body)
-            if request := body.pop("request", None):
-                self.requests.add(request)
-            self.judge.apply(entry.time, events.EVENTS[entry.type].model_validate(body))
+            self.judge.apply(entry.time, events.EVENTS[entry.type].model_validate(self._body(entry)))
             self.revision += 1
+        elif entry.type.startswith(fold.PREFIX):
+            self.trains.apply(entry, self._body(entry))
+        if self.judge.logbook.closed or self.judge.logbook.imported:
+            self.trains.close()
+
+    def read(self, times: Floats, rows: Floats) -> None:
+        """Takes rows with a column for each of `channels`, and NaN where there is no valid reading."""
+        gases = rows.shape[1] - len(self.trains.channels)
+        self.judge.read(times, rows[:, :gases])
+        if self.trains.listening:
+            self.trains.read(times.tolist(), rows[:, gases:])
 
     def results(self) -> dict[str, Any]:
         body = self.opening.body
-        about = {"id": self.opening.test, "source": self.source, "opened": self.judge.stamp(self.opening.time)}
-        return about | {"recorded_by": {"version": body["version"], "rules": body["rules"]}} | results(self.judge)
+        about: dict[str, Any] = {
+            "id": self.opening.test,
+            "source": self.source,
+            "opened": self.judge.stamp(self.opening.time),
+        }
+        about |= {"recorded_by": {"version": body["version"], "rules": body["rules"]}}
+        return about | results(self.judge, self.trains.stack_of_gas_runs()) | {"trains": self.trains.results()}
+
+    def _body(self, entry: Entry) -> dict[str, Any]:
+        body = dict(entry.body)
+        if request := body.pop("request", None):
+            self.requests.add(request)
+        return body
 
 
 def zone_of(plan: Plan, utc_offset_s: float) -> tzinfo:
@@ -83,9 +116,9 @@ def load_test(reader: Reader, test_id: int) -> RecordedTest | None:
     test = RecordedTest(opening)
     for entry, next_seq in zip(entries, [*(entry.seq for entry in entries[1:]), _END_OF_CHAIN], strict=True):
         test.apply(entry)
-        if test.judge.logbook.listening:
-            block = reader.frames_between(test.judge.plan.channels, entry.seq, next_seq, test.imported_id)
-            test.judge.read(block.times, usable(block.values, block.flags))
+        if test.listening:
+            block = reader.frames_between(test.channels, entry.seq, next_seq, test.imported_id)
+            test.read(block.times, usable(block.values, block.flags))
     return test
 
 

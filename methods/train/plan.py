@@ -87,6 +87,8 @@ def site_warnings(train: TrainPlan) -> Iterator[str]:
 
 
 def _mistakes(train: TrainPlan, references: Mapping[str, float | None]) -> Iterator[tuple[str, str]]:
+    if train.velocity_only:
+        yield "velocity_only", "a train takes the points of a particulate traverse. Remove this key."
     if train.point_count > MOST_POINTS:
         yield "points_per_port", f"this makes {train.point_count} points. A train takes at most {MOST_POINTS}."
     if train.minutes_per_point and not at_least(train.minutes_per_point * train.point_count, train.least_minutes):

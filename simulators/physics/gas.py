@@ -4,6 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from methods.units import convert
+
+GAS_CONSTANT = 8.314462
+WATER_G_PER_MOL = 18.015
+
+
+def moles_per_m3(temp_f: float, inhg: float) -> float:
+    return convert(inhg, "inHg", "Pa") / (GAS_CONSTANT * convert(temp_f, "degF", "K"))
+
 
 class Gas(NamedTuple):
     """The balance is nitrogen."""

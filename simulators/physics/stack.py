@@ -11,9 +11,19 @@ NO2_FRACTION = 0.05
 CO_PPM = 34.0
 O2_PCT = 6.5
 TEMPERATURE_F = 342.0
-DP_INH2O = 0.62
+DIAMETER_IN = 54
+STATIC_INH2O = -0.4
+VELOCITY_M_S = 16.9
+MOISTURE_PCT = 13.5
+# Far more than gas makes, so that a short run has something to weigh.
+DUST_MG_DSCM = 25.0
 # Natural gas burned with no excess air.
 ULTIMATE_CO2_PCT = 11.7
+_CO2_PCT = ULTIMATE_CO2_PCT * (1 - O2_PCT / AIR.o2_pct)
+DRY_G_PER_MOL = (44.01 * _CO2_PCT + 31.999 * O2_PCT + 28.013 * (100 - _CO2_PCT - O2_PCT)) / 100
+# Turbulent flow: the velocity goes as this root of the distance from the wall.
+_ROOT = 10
+_CENTRE_OVER_MEAN = (_ROOT + 1) * (2 * _ROOT + 1) / (2 * _ROOT**2)
 
 # How far each point lies from the mean, as a share of the spread. Points take their places in the order
 # that the probe first visits them, so that any three differ, whatever they are named.
@@ -50,8 +60,13 @@ class Stack:
     def temperature_f(self, second: int) -> float:
         return TEMPERATURE_F + 3 * self._swing(second)
 
-    def dp_inh2o(self, second: int) -> float:
-        return DP_INH2O * (1 + 0.03 * self._swing(second))
+    def velocity_m_s(self, second: int, from_wall_in: float | None = None) -> float:
+        """At a point, or else the mean over the stack."""
+        mean = VELOCITY_M_S * (1 + 0.015 * self._swing(second))
+        if from_wall_in is None:
+            return mean
+        off_wall = max(1 - abs(2 * from_wall_in / DIAMETER_IN - 1), 0.01)
+        return mean * _CENTRE_OVER_MEAN * math.pow(off_wall, 1 / _ROOT)
 
     def _swing(self, second: int) -> float:
         """Excess air hunts between -1 and 1. More air makes more NOx and less CO."""

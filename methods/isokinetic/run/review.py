@@ -73,16 +73,9 @@ def named(points: list[str]) -> str:
 
 
 def _leak_check_vacuum(sheet: FieldSheet, working: Working) -> None:
-    """8.4.4. After a component change the last check answers only for what followed it."""
-    if not sheet.leak_checks:
-        return
-    last, since = sheet.leak_checks[-1], max(each.at_minutes or 0 for each in sheet.leak_checks)
-    elapsed, highest = 0.0, None
-    for row in sheet.points:
-        elapsed += row.minutes or (sheet.minutes or 0) / len(sheet.points)
-        if row.vacuum_inhg is not None and not at_most(elapsed, since):
-            highest = max(highest or 0, row.vacuum_inhg)
-    if last.at_minutes is None and last.vacuum_inhg is not None and highest is not None:
+    highest = max((row.vacuum_inhg for row in sheet.points if row.vacuum_inhg is not None), default=None)
+    last = sheet.leak_checks[-1] if sheet.leak_checks else None
+    if last and last.at_minutes is None and last.vacuum_inhg is not None and highest is not None:
         detail = f"{last.vacuum_inhg:g} in. Hg; at least the run's highest, {highest:.1f}"
         working.check(
             "Vacuum of the leak check", "Method 5, 8.4.4", at_least(last.vacuum_inhg, round(highest, 1)), detail
