@@ -106,10 +106,10 @@ def _incomputable(keys: Mapping[str, Any]) -> InputError:
     """For what a sheet's own checks let through. It points at the likeliest key."""
     cause = "the equations have no finite answer"
     numbers = [(key, number) for key, number in _numbers(keys) if not isinstance(number, complex)]
-    absurd = [(abs(log10(abs(number))), key, number) for key, number in numbers if number]
-    decades, key, number = max(absurd, default=(0, "", 0))
+    absurd = [(abs(log10(abs(number))), key) for key, number in numbers if number]
+    decades, key = max(absurd, default=(0, ""))
     if decades >= _ABSURD_DECADES:
-        return InputError(Mistake(key, f"with {number!r:.40} here, {cause}. Check the value and its unit."))
+        return InputError(Mistake(key, f"is so large or so small that {cause}. Check the value and its unit."))
     zeros = ", ".join([key for key, number in numbers if not number][:6])
     cure = "Look for a zero, or for two readings that are equal or in the wrong order."
     return InputError(f"With these figures {cause}. {cure}" + (f" These are zero: {zeros}." if zeros else ""))

@@ -1,4 +1,6 @@
 import json
+import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -59,6 +61,13 @@ def test_rows_from_a_file_with_non_detects(calc, sheet, tmp_path):
     assert status == 0
     assert ["[red]x", "98", "at-least", "–"] in [line.split() for line in text.splitlines()]
     assert "remarks" in text.partition("Warning:")[2]
+
+
+def test_a_pipe_that_is_not_utf_8(calc, sheet):
+    """As Windows gives for `> result.txt`."""
+    command = [sys.executable, "-m", "stackdaq", "calc", sheet(calc("--example", "lidar")[1])]
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert (done.returncode, "100 × (1 − √(" in done.stdout.decode()) == (0, True)
 
 
 def test_a_mistake_names_the_file_and_the_key(calc, sheet):

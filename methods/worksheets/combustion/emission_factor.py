@@ -58,10 +58,12 @@ class EmissionFactor(Sheet):
         return {"heat_input_mmbtu_hr": heat, "pollutants": rows}
 
     def _heat_input(self, working: Working) -> float | None:
-        if self.heating_value_btu_scf is None and (self.fuel_flow_scfm is None or self.heat_input_mmbtu_hr):
+        if self.heating_value_btu_scf is None and self.fuel_flow_scfm is None:
             return self.heat_input_mmbtu_hr
         if self.heat_input_mmbtu_hr is not None:
-            raise impossible("heat_input_mmbtu_hr", "is worked out from the heating value. Give one of the two.")
+            raise impossible(
+                "heat_input_mmbtu_hr", "is worked out from the fuel's flow and heating value. Give one of the two."
+            )
         flow = needed(self.fuel_flow_scfm, "fuel_flow_scfm", "with the heating value")
         value = needed(self.heating_value_btu_scf, "heating_value_btu_scf", "with the fuel flow")
         heat = flow * value * 60 / 1e6

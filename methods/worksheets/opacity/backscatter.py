@@ -88,17 +88,20 @@ def _lowest(starts: range, size: int, plume: Sequence[float], reference: Sequenc
 
     They do not overlap: an interval moved by one sample would hold the same noise as the one it replaces.
     """
-    normalized = [each / clear if clear > 0 else None for each, clear in zip(plume, reference, strict=True)]
-    totals = {}
-    for start in starts:
-        ratios = [each for each in normalized[start : start + size] if each is not None]
-        if len(ratios) == size and fsum(plume[start : start + size]) > 0:
-            # Twelve digits, so that the rounding of the range correction breaks no tie.
-            totals[start] = float(f"{fsum(ratios):.12g}")
+    import numpy as np
+
+    with np.errstate(all="ignore"):
+        signals = np.array([plume, reference, np.divide(plume, reference)])
+        through, clear, normalized = np.lib.stride_tricks.sliding_window_view(signals, size, axis=1)
+        usable = ((clear.min(axis=1) > 0) & (through.sum(axis=1) > 0))[starts]
+        # Single precision, so that the rounding of the range correction breaks no tie.
+        totals = normalized.sum(axis=1).astype(np.float32)[starts]
     chosen: list[int] = []
-    for start in sorted(totals, key=totals.__getitem__):
-        if len(chosen) < 3 and all(abs(start - other) >= size for other in chosen):
-            chosen.append(start)
+    for index in np.argsort(totals, kind="stable"):
+        if usable[index] and all(abs(starts[index] - other) >= size for other in chosen):
+            chosen.append(starts[index])
+            if len(chosen) == 3:
+                break
     return [range(start, start + size) for start in chosen]
 
 
