@@ -108,7 +108,7 @@ def _name(words: Sequence[str]) -> str:
 def _fields(row_type: type[BaseModel], units: Mapping[str, str]) -> Iterator[_Field]:
     for name, field in row_type.model_fields.items():
         key = field.alias or name
-        words, unit = split_unit(words_of(key.replace("_per_", "/")))
+        words, unit = split_unit(words_of(key))
         types = frozenset(_types(field.annotation))
         yield _Field(key, _name(words) or folded([key]), units.get(key, unit), types, field.is_required())
 
@@ -131,6 +131,8 @@ def _match(fields: list[_Field], grid: Grid) -> dict[_Field, Heading]:
         named = [field for field in fields if field.named_by(heading)]
         # "Meter In" is the inlet's temperature before it is a meter in inches.
         named = [each for each in named if each.name == _name(words_of(heading.text))] or named
+        # `solvent (mL)` is a volume, and not the solvent's name.
+        named = [each for each in named if bool(each.unit) == bool(heading.unit)] or named
         fitting = [field for field in named if field.takes(field.unit_of(heading))]
         if not named:
             unknown += [heading] * bool(heading.text)

@@ -19,7 +19,7 @@ def words_of(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text[:_LONGEST_HEADING].translate(_SIGNS)).casefold()
     # The percent of "@ 15% O2" is no unit of the column.
     text = re.sub(r"(?<![a-z\d])(\d+)\s*%", r"\1pc", text).replace(".", "")
-    return re.findall(r'[%°"]|[^\s_()\[\]{},;:%°"]+', re.sub(r"\s*/\s*", "/", text))
+    return re.findall(r'[%°"]|[^\s_()\[\]{},;:%°"]+', re.sub(r"\s*/\s*|[ _]per[ _]", "/", text))
 
 
 def folded(words: Sequence[str]) -> str:
@@ -66,7 +66,7 @@ class Heading:
         words = tuple(word for word in rest if word not in _NEUTRAL)
         strange = []
         for label in lower:
-            left, said = split_unit([word for word in words_of(label) if word not in _NEUTRAL])
+            left, said = split_unit([word for word in words_of(label) if word not in _NEUTRAL and word not in words])
             if said and (left or unit not in ("", said)):
                 strange.append(label)
             unit = unit or said

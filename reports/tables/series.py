@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date, tzinfo
 
 import numpy as np
-from numpy.typing import NDArray
 
 from calibration.trace import Floats, Trace
 from reports.tables.grid import Body, Grid
 from reports.tables.headings import Heading
 from reports.tables.hints import Hints
 from reports.tables.numbers import NumberReader, in_unit
+from reports.tables.order import in_order
 from reports.tables.page import text_of
 from reports.tables.stamps import read_stamp
 from reports.tables.status import rejected, status_of
@@ -84,7 +84,7 @@ def read_series(
     # A row that only carries an event is no gap in the readings, and its time is no interval's end.
     remark_only = np.isnan(values).all(axis=1) & np.array(list(map(bool, texts)))
     kept = order[~remark_only[order]]
-    times, values = _in_order(grid, np.array(body.lines), timeline.times, values, kept if len(kept) else order)
+    times, values = in_order(grid, np.array(body.lines), timeline.times, values, kept if len(kept) else order)
     interval_s = Trace(times, times).interval_s if len(times) > 1 else 60.0
     shift_s = interval_s if _stamped_at_end(grid, when, hints, interval_s) else 0.0
     # A row that is there twice says its event once.
@@ -127,33 +127,6 @@ def _drop_cut_line(grid: Grid, body: Body, figures: list[Heading]) -> None:
     if cut:
         grid.warn(body.lines[-1], "the file stops in the middle of this row, which is left out.")
         body.keep_first(len(body.lines) - 1)
-
-
-def _in_order(
-    grid: Grid, lines: NDArray[np.int64], times: Floats, values: Floats, rows: NDArray[np.int64]
-) -> tuple[Floats, Floats]:
-    """Sorts `rows`, and makes one of those that have the same time, unless they disagree."""
-    lines, times, values = lines[rows], times[rows], values[rows]
-    if np.all(np.diff(times) > 0):
-        return times, values
-    back = np.flatnonzero(np.diff(times) < 0) + 1
-    order = np.argsort(times, kind="stable")
-    starts = np.flatnonzero(np.diff(times[order], prepend=-np.inf))
-    low, high = np.fmin.reduceat(values[order], starts), np.fmax.reduceat(values[order], starts)
-    cure = "If the clock was set back, mend the times. If not, delete the wrong row."
-    if len(clashes := np.flatnonzero((low < high).any(axis=1))):
-        first, second = lines[order[starts[clashes[0]] :][:2]]
-        raise grid.page.mistake(second, f"has the time of {grid.page.place(first)}, and other readings. {cure}")
-    firsts = order[starts]
-    gaps = np.diff(times[firsts])
-    # Rows from both sides of a step of the clock need not meet: they may fall between one another.
-    if len(back) and np.sum((gaps < 0.75 * np.median(np.abs(np.diff(times)))) & (np.abs(np.diff(firsts)) > 1)) > 3:
-        raise grid.page.mistake(lines[back[0]], f"the time goes back, over rows that came before. {cure}")
-    if repeats := len(times) - len(starts):
-        grid.warn(lines[np.setdiff1d(order, firsts)[0]], f"repeats a row. Repeats left out: {repeats}.")
-    if np.any(np.diff(firsts) < 0):
-        grid.warn(lines[back[0]], "is out of order. The rows have been sorted by time.")
-    return times[firsts], low
 
 
 def _stamped_at_end(grid: Grid, when: TimeColumns, hints: Hints, interval_s: float) -> bool:

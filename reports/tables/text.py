@@ -16,6 +16,7 @@ LONGEST_LINE = 100_000
 
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gbk", "cp932", "cp949", "cp950"]
 _LINE = re.compile(rf"[^\n]{{1,{LONGEST_LINE + 1}}}\n?|\n")
+_FIGURE = re.compile(r" *-?\d")
 _SAMPLE_BYTES = 2**16
 
 
@@ -70,14 +71,21 @@ def _lines(text: str) -> Iterator[str]:
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
-    # An unclosed quote would take the rows below it into one cell, and they would be lost without a word.
-    swallowed_row = re.compile(rf"\n[^\n]{{0,24}}\d[^\n]{{0,24}}?([{separator}] *-?\d|:\d\d[^\n]{{0,16}}[{separator}])")
     line = 1
     try:
         for cells in reader:
-            if reader.line_num > line and any(swallowed_row.search(cell) for cell in cells):
+            if reader.line_num > line and _swallows_rows(cells, separator):
                 raise csv.Error
             yield cast(Row, (line, cells))
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(Mistake(f"line {line}", 'a quote (") opens and is not closed. Close or remove it.')) from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """An unclosed quote takes the rows below it into one cell, and they would be lost without a word."""
+    for parts in (line.split(separator) for cell in cells for line in cell.split("\n")[1:]):
+        as_wide = len(parts) >= len(cells) and any(map(_FIGURE.match, parts))
+        if len(parts) > 1 and (as_wide or re.search(r"\d:\d\d", "".join(parts[:2]))):
+            return True
+    return False

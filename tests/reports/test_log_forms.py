@@ -52,7 +52,7 @@ FORMS = {
     "semicolons and decimal commas": lambda: b"sep=;\n" + as_csv(valued(commas), ";"),
     "quoted decimal commas": lambda: as_csv(valued(commas)),
     "titles": lambda: as_csv([["Boiler 2; NOx, O2"], ["Date", "6/19/2026"], [], ["", ""], HEADER, [], *ROWS]),
-    "units row": lambda: as_csv([HEADER, ["", "ppm", "%", ""], ["", "Avg", "Avg", ""], *ROWS]),
+    "units row": lambda: as_csv([HEADER, ["", "ppm", "% O2", ""], ["", "Avg", "Avg", ""], *ROWS]),
     "names over units": lambda: as_csv([["", "NOx", "O2"], ["Date/Time", "ppmvd", "% vol", "Event"], *ROWS]),
     "header on every page": lambda: as_csv([HEADER, *ROWS[:50], [], HEADER, *ROWS[50:]]),
     "footer": lambda: as_csv([HEADER, *ROWS, ["Average", 30, 5], ["", 30, 5], ["End of report"]]),

@@ -134,6 +134,11 @@ def test_a_code_page_keeps_its_words(tmp_path, note, encoding):
     assert log.events[0].event.text == note
 
 
+def test_a_note_may_have_several_lines(tmp_path):
+    log = read(tmp_path, as_csv([HEADER, [*day()[0][:3], "note Changed filters\nof ports A, 2"]]))
+    assert log.events[0].event.text == "Changed filters of ports A, 2"
+
+
 def test_two_tabs_that_both_fit_need_a_choice(tmp_path):
     book = as_xlsx(Monday=[HEADER, *day()[:2]], Tuesday=[HEADER, *day()[:3]])
     with pytest.raises(InputError, match=r"tabs 'Monday' and 'Tuesday'.*--tab"):

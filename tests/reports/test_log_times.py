@@ -114,6 +114,12 @@ def test_a_row_out_of_order_or_repeated_is_mended_and_told_of(tmp_path):
     assert "line 6: is out of order" in log.warnings[1]
 
 
+def test_a_second_that_is_stamped_twice_fills_the_gap_beside_it(tmp_path):
+    log = read(tmp_path, log_of(*(f"2026-06-19T08:00:0{second}Z" for second in "0113466789")))
+    assert (log.times % 60).tolist() == list(range(10))
+    assert "line 4: shares its second" in log.warnings[0]
+
+
 def test_minute_rows_may_be_stamped_at_their_end(tmp_path):
     late = [[time + timedelta(minutes=1), *rest] for time, *rest in day(60)]
     for header, hints in ((HEADER, {"stamps": "end"}), (["End time", *HEADER[1:]], {})):

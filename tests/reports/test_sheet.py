@@ -40,6 +40,13 @@ def test_the_meters_columns_are_told_apart(tmp_path):
     ]
 
 
+def test_a_unit_tells_an_amount_from_a_name(tmp_path):
+    table, toml = "Name,Solvent,Solvent (mL),Net (g)\nrinse,acetone,100,0.5\n", POINTS.replace("points", "catch")
+    assert sheet(tmp_path, table, toml)["catch"] == [
+        {"name": "rinse", "solvent": "acetone", "solvent_ml": 100, "net_mg": 500}
+    ]
+
+
 def test_a_ratas_runs_take_the_unit_of_its_system(tmp_path):
     told = []
     table = "Run,RM NOx (ppm),CEMS (ppb),Used?\n1,21.5,20500,Yes\n2,22.5,19000,no\n"
