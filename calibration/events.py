@@ -5,11 +5,12 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from calibration.plan import MoisturePct
-from methods.schema import Name, NonNegative, Positive, Table, Text
+from calibration.plan import MoisturePct, Percent
+from methods.schema import Name, NonNegative, Number, Positive, Table, Text
 
 Path = Literal["direct", "system"]
 Reason = Annotated[Text, Field(min_length=1)]
+Flow = Annotated[Number, Field(ge=1e-6)]
 RunNumber = Annotated[int, Field(ge=1, strict=True)]
 
 
@@ -26,6 +27,51 @@ class Sample(Table):
 
     type: Literal["sample"] = "sample"
     reason: Text = ""
+
+
+class ConverterBag(Table):
+    """The bag of NO and air (7E 16.2.2) is attached, until the next gas or `sample`."""
+
+    type: Literal["converter_bag"] = "converter_bag"
+    analyte: Name
+
+
+class Spike(Table):
+    """Spike gas joins the sample (7E 16.1), until the next gas or `sample`. The flows are the plan's unless given."""
+
+    type: Literal["spike"] = "spike"
+    analyte: Name
+    level: Literal["low", "high"]
+    spike_lpm: Flow | None = None
+    total_lpm: Flow | None = None
+
+
+class AnalyzeBag(Table):
+    """A run's integrated sample (Method 10) is attached, until the next gas or `sample`."""
+
+    type: Literal["analyze_bag"] = "analyze_bag"
+    analyte: Name
+    run: RunNumber
+
+
+class BagFlow(Table):
+    """A row of Method 10's Table 10-1, for the bag that is being filled."""
+
+    type: Literal["bag_flow"] = "bag_flow"
+    analyte: Name
+    rate_lpm: Flow
+    dp_inh2o: Flow | None = None
+
+
+class BagRecord(Table):
+    """What is known of a run's bag, by default the latest run's. `co2_pct` is for Eq. 10-1."""
+
+    type: Literal["bag_record"] = "bag_record"
+    analyte: Name
+    run: RunNumber | None = None
+    label: Name | None = None
+    leak_tested: bool | None = None
+    co2_pct: Percent | None = None
 
 
 class Point(Table):
@@ -123,8 +169,16 @@ Event = (
     | StackConditions
     | CorrectCylinder
     | CloseTest
+    | ConverterBag
+    | Spike
+    | AnalyzeBag
+    | BagFlow
+    | BagRecord
 )
 EVENTS: dict[str, type[Event]] = {kind.model_fields["type"].default: kind for kind in get_args(Event)}
 
+# Gas that a person connects, whatever the manifold can switch.
+ByHand = ConverterBag | Spike | AnalyzeBag
+
 # What may still be added to a test that is closed.
-AFTERWORDS = (VoidRun, Note, Production, StackConditions, CorrectCylinder)
+AFTERWORDS = (VoidRun, Note, Production, StackConditions, CorrectCylinder, BagRecord)

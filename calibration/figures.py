@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+from calibration.checks.records import ConverterTest
 from calibration.checks.verdict import Verdict
 from calibration.logbook import Run
 from calibration.plan import Plan
@@ -78,10 +79,20 @@ def run_figures(
         dried.get(name or "", Quantity(None, False, f"{name} in this run"))
         for name in map(plan.measuring, ("O2", "CO2"))
     )
+
+    def restored(name: str, ppm: Quantity) -> Quantity:
+        """A bag's own CO2 comes before the run's."""
+        if not plan.analyte[name].co2_removed:
+            return ppm
+        in_bag, equation, formula = verdicts[name].co2_pct, "{C} × (1 − {CO2} / 100)", concentration.with_co2_restored
+        removed = co2 if in_bag is None and plan.measuring("CO2") else _known(in_bag, "the bag's CO2")
+        label = "with its CO2 put back"
+        return _derive(working.about(name), "ppm", label, "Eq. 10-1", equation, formula, C=ppm, CO2=removed)
+
     return {
         name: {"pct": dry}
         if plan.analyte[name].is_diluent
-        else _pollutant_figures(working.about(name), plan, name, dry, o2, co2, stack["flow_dscfm"])
+        else _pollutant_figures(working.about(name), plan, name, restored(name, dry), o2, co2, stack["flow_dscfm"])
         for name, dry in dried.items()
     }
 
@@ -98,7 +109,8 @@ def _dried(working: Working, plan: Plan, name: str, verdict: Verdict, moisture: 
             share, equation = Quantity(analyte.no2_pct_of_nox), "{NOx} × (1 − {NO2_pct} / 100)"
             no = derive("NO", "7E 8.2.4", equation, lambda nox, pct: nox * (1 - pct / 100), NOx=found, NO2_pct=share)
         test = verdict.checks.converter
-        efficiency = _known(test.efficiency_pct if test and test.efficiency_pct > 0 else None, "the converter test")
+        tested = test.efficiency_pct if isinstance(test, ConverterTest) and test.efficiency_pct > 0 else None
+        efficiency = _known(tested, "the converter test")
         equation, formula = "{NO} + ({NOx} − {NO}) / {Eff} × 100", concentration.converter_corrected
         found = derive("corrected for the converter", "Eq. 7E-8", equation, formula, NOx=found, NO=no, Eff=efficiency)
     if analyte.basis == "wet":
@@ -111,9 +123,6 @@ def _pollutant_figures(
 ) -> dict[str, Quantity]:
     species, stack = plan.species(name), plan.stack
     has_o2, has_co2 = plan.measuring("O2"), plan.measuring("CO2")
-    if plan.analyte[name].co2_removed:
-        equation, restored = "{C} × (1 − {CO2} / 100)", concentration.with_co2_restored
-        ppm = _derive(working, "ppm", "with its CO2 put back", "Eq. 10-1", equation, restored, C=ppm, CO2=co2)
     if o2.value is not None and o2.value >= AIR_O2_PCT:
         o2 = Quantity(None, False, "an O2 below that of air")
     if co2.value is not None and co2.value <= 0:

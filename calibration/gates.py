@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
+from functools import partial
 
 from calibration import events, limits
+from calibration.alternatives import gates as alternatives
 from calibration.checks import sampling
+from calibration.checks.ledger import Ledger
 from calibration.judge import Judge
 from calibration.logbook import Run
 from calibration.plan_check import gas_range_mistakes
@@ -24,7 +27,7 @@ def _objections(judge: Judge, now: float, event: events.Event) -> Iterator[Breac
         yield Breach(Rule.TEST_CLOSED, "The test is closed")
     if not plan.analyte and isinstance(event, events.StartRun | events.Point):
         yield Breach(Rule.NO_ANALYTES, "This test has no gas runs")
-    if run and isinstance(event, events.Gas | events.StartRun | events.CloseTest):
+    if run and isinstance(event, events.Gas | events.ByHand | events.StartRun | events.CloseTest):
         yield Breach(Rule.RUN_IN_PROGRESS, f"Run {run.number} is in progress")
     if not run and isinstance(event, events.PauseRun | events.ResumeRun | events.EndRun):
         yield Breach(Rule.NO_RUN, "No run is in progress")
@@ -33,6 +36,9 @@ def _objections(judge: Judge, now: float, event: events.Event) -> Iterator[Breac
         case events.Gas():
             yield _unknown("cylinder", event.cylinder, plan.cylinder)
             yield _expired(judge, now, event.cylinder)
+        case events.ConverterBag() | events.Spike() | events.AnalyzeBag() | events.BagFlow() | events.BagRecord():
+            yield _unknown("analyte", event.analyte, plan.analyte)
+            yield from alternatives.objections(judge, now, event, partial(_expired, judge, now))
         case events.Point():
             yield from _point(judge, now, run)
         case events.StartRun():
@@ -54,10 +60,19 @@ def _objections(judge: Judge, now: float, event: events.Event) -> Iterator[Breac
         case events.CloseTest():
             if logbook.injection:
                 yield Breach(Rule.GAS_FLOWING, f"Cylinder {logbook.injection.cylinder} is flowing")
-            for ledger in judge.standing.ledgers.values():
-                for waiting in ledger.waiting:
-                    if judge.verdicts(waiting.run)[ledger.name].valid is None:
-                        yield Breach(Rule.CHECK_DUE, f"{ledger.name}: run {waiting.run.number} has no post-run check")
+            yield from _checks_due(judge)
+
+
+def _checks_due(judge: Judge) -> Iterator[Breach]:
+    due = {
+        "bag": (Rule.BAG, "has a bag that is not analyzed"),
+        Rule.SPIKE.code: (Rule.SPIKE, "has no post-test spikes"),
+        Rule.POST_RUN_BIAS.code: (Rule.CHECK_DUE, "has no post-run check"),
+    }
+    for run in judge.logbook.runs:
+        for name, verdict in judge.verdicts(run).items():
+            for rule, lack in (due[each] for each in verdict.awaiting if each in due and verdict.valid is None):
+                yield Breach(rule, f"{name}: run {run.number} {lack}")
 
 
 def _unknown(kind: str, name: str, known: Iterable[str]) -> Breach | None:
@@ -73,6 +88,9 @@ def _expired(judge: Judge, now: float, cylinder: str) -> Breach | None:
 
 
 def _purge(judge: Judge, now: float, analytes: list[str]) -> Iterator[Breach | None]:
+    # A bag has a line of its own.
+    if not (analytes := [name for name in analytes if not judge.plan.analyte[name].integrated]):
+        return
     slowest = max(analytes, key=lambda name: judge.standing.response_s([name]) or 0)
     response_s = judge.standing.response_s([slowest]) or 0
     yield sampling.purge_breach(slowest, judge.logbook.sampling_since, now, response_s)
@@ -85,7 +103,7 @@ def _point(judge: Judge, now: float, run: Run | None) -> Iterator[Breach | None]
         stayed_s = run.sampled_s(now) - run.sampled_s(moved)
         # Naming the first point is no move, and a single-point run has no time to keep.
         timed = bool(run.moves) and standing.stratification.points_required(run.start) > 1
-        response_s = standing.response_s(run.analytes)
+        least_s = limits.POINT_RESPONSE_TIMES * (standing.response_s(run.analytes) or 0)
     else:
         if logbook.injection:
             yield Breach(Rule.GAS_FLOWING, f"Cylinder {logbook.injection.cylinder} is flowing")
@@ -95,7 +113,7 @@ def _point(judge: Judge, now: float, run: Run | None) -> Iterator[Breach | None]
             yield Breach(Rule.PRE_RUN_BIAS, f"{analyte}: a traverse needs the response time")
         yield from _purge(judge, now, [analyte])
         timed, stayed_s = bool(logbook.visit), now - (logbook.visit.start if logbook.visit else now)
-    least_s = limits.POINT_RESPONSE_TIMES * (response_s or 0)
+        least_s = standing.stratification.least_stay_s(response_s or 0)
     if timed and not at_least(stayed_s, least_s):
         yield Breach(Rule.POINT_TIME, f"The probe has been at this point for {stayed_s:.0f} s of {least_s:.0f} s")
 
@@ -105,14 +123,24 @@ def _start_run(judge: Judge, now: float, analytes: list[str]) -> Iterator[Breach
     for name in analytes:
         yield _unknown("analyte", name, plan.analyte)
     # With gas still flowing, its check may be as good as done, and the purge is what is really missing.
-    ledgers = judge.standing_if_ended(now).ledgers
-    for name in analytes:
-        for mistake in gas_range_mistakes(plan, name):
-            yield Breach(Rule.GAS_RANGE, f"{name}: {mistake.detail.split(' (7E')[0]}")
-        yield from ledgers[name].bars_to_a_run()
-        # The post-run check would need these.
-        yield from (_expired(judge, now, plan.analyte[name].cylinder(level)) for level in ("low", "upscale"))
+    standing = judge.standing_if_ended(now)
+    # For a bag, the analyzer has to be ready only when the bag is analyzed.
+    for name in (name for name in analytes if not plan.analyte[name].integrated):
+        by_range = [list(_range_bars(judge, now, standing.ledgers[each])) for each in plan.ranges_of(name)]
+        # Which of two ranges a run will use is not known yet, so one that is ready will do. They share the converter.
+        yield from (bar for bar in by_range[0] if all(by_range) or bar.rule is Rule.CONVERTER)
+    yield from standing.stratification.breaches()
     yield from _purge(judge, now, analytes)
+
+
+def _range_bars(judge: Judge, now: float, ledger: Ledger) -> Iterator[Breach]:
+    for mistake in gas_range_mistakes(judge.plan, ledger.name):
+        yield Breach(Rule.GAS_RANGE, f"{ledger.name}: {mistake.detail.split(' (7E')[0]}")
+    yield from ledger.bars_to_a_run()
+    # The post-run check would need these.
+    settings = judge.plan.settings(ledger.name)
+    cylinders = [settings.spike.cylinder] if settings.spike else [settings.low, settings.cylinder("upscale")]
+    yield from filter(None, (_expired(judge, now, each) for each in cylinders))
 
 
 def _end_run(judge: Judge, now: float, run: Run) -> Iterator[Breach]:
@@ -134,9 +162,9 @@ def _correction(judge: Judge, event: events.CorrectCylinder) -> Iterator[Breach 
     for component, value in event.certified.items():
         yield _unknown("component", component, sorted(components))
         divides = [
-            (analyte.high, name) == (event.cylinder, component)
-            or (analyte.converter, "NO2") == (event.cylinder, component)
-            for name, analyte in plan.analyte.items()
+            (plan.settings(name).high, plan.analyte_of(name)) == (event.cylinder, component)
+            or (plan.settings(name).converter, "NO2") == (event.cylinder, component)
+            for name in plan.ranges
         ]
         if value <= 0 and any(divides):
             yield Breach(Rule.GAS_RANGE, f"Cylinder {event.cylinder} cannot serve with no {component} in it")

@@ -5,13 +5,18 @@ from datetime import datetime, tzinfo
 from math import inf
 
 from calibration import limits
+from calibration.alternatives.dilution import DilutionLedger
+from calibration.alternatives.dual_range import judge_both_ranges
+from calibration.alternatives.integrated_bag import BagLedger, judge_bag
+from calibration.alternatives.reference_point import ReferenceStratification
+from calibration.alternatives.spiking import SpikeLedger
 from calibration.checks import stability
 from calibration.checks.ledger import Ledger
 from calibration.checks.stratification import Stratification, traversed_analyte
-from calibration.checks.verdict import Verdict, judge_run
+from calibration.checks.verdict import Circumstances, Verdict, judge_run
 from calibration.events import Event
 from calibration.logbook import Injection, Logbook, Run, Step
-from calibration.plan import Plan
+from calibration.plan import Analyte, Plan
 from calibration.trace import Floats
 
 # Recorded with each test. Change it whenever the same record could get another verdict.
@@ -25,13 +30,20 @@ UNMEASURED_RESPONSE_S = 300.0
 class Standing:
     """Where the checks stand after some steps."""
 
+    # By range: see `Plan.ranges`.
     ledgers: dict[str, Ledger]
     stratification: Stratification
 
     def response_s(self, analytes: list[str] | None = None) -> float | None:
         """The longest response time among the analytes that have one."""
-        timed = (self.ledgers[name].response_time for name in analytes or self.ledgers)
+        timed = (each.response_time for each in self.ledgers.values() if not analytes or each.analyte in analytes)
         return max((each.seconds for each in timed if each), default=None)
+
+
+def _ledger_for(analyte: Analyte) -> type[Ledger]:
+    if analyte.dilution_factor:
+        return DilutionLedger
+    return SpikeLedger if analyte.spike else BagLedger if analyte.integrated else Ledger
 
 
 class Judge:
@@ -86,18 +98,11 @@ class Judge:
         if lasting and run.number in self._verdicts:
             return self._verdicts[run.number]
         standing = standing or self.standing
-        points = standing.stratification.points_required(run.start)
-        verdicts = {
-            name: judge_run(
-                name,
-                standing.ledgers[name].runs[run.number],
-                self.logbook,
-                points_required=points,
-                zone=self.zone,
-                now=self.now,
-            )
-            for name in run.analytes
-        }
+        stratification = standing.stratification
+        at = Circumstances(
+            stratification.points_required(run.start), stratification.breaches(run.start), self.zone, self.now
+        )
+        verdicts = {name: self._verdict(name, run, standing, at) for name in run.analytes}
         if lasting:
             self._verdicts[run.number] = verdicts
         return verdicts
@@ -107,7 +112,7 @@ class Judge:
         gas = self.logbook.injection
         if gas is None:
             return {}
-        counted = (ledger for ledger in self.standing.ledgers.values() if ledger.target(gas.cylinder, gas.path))
+        counted = (ledger for ledger in self.standing.ledgers.values() if ledger.reads(gas))
         return {ledger.name: self._progress(ledger, max(gas.start, ledger.adjusted_at), now) for ledger in counted}
 
     def purge_s(self, analyte: str | None = None) -> float:
@@ -119,8 +124,20 @@ class Judge:
         return datetime.fromtimestamp(time, self.zone).isoformat()
 
     def _stand(self, steps: list[Step]) -> Standing:
-        ledgers = {name: Ledger(name, self.logbook, self._response, steps) for name in self.plan.analyte}
-        return Standing(ledgers, Stratification(self.logbook, ledgers.get(traversed_analyte(self.plan)), steps))
+        plan, logbook = self.plan, self.logbook
+        ledgers = {name: _ledger_for(plan.settings(name))(name, logbook, self._response, steps) for name in plan.ranges}
+        traversed = ledgers.get(traversed_analyte(plan))
+        if traversed and plan.stratification.procedure == "south-coast":
+            return Standing(ledgers, ReferenceStratification(logbook, traversed, steps))
+        return Standing(ledgers, Stratification(logbook, traversed, steps))
+
+    def _verdict(self, name: str, run: Run, standing: Standing, at: Circumstances) -> Verdict:
+        if isinstance(ledger := standing.ledgers[name], BagLedger):
+            return judge_bag(ledger, run, self.logbook, at)
+        by_range = {each: standing.ledgers[each].runs[run.number] for each in self.plan.ranges_of(name)}
+        if len(by_range) > 1:
+            return judge_both_ranges(name, by_range, self.logbook, at)
+        return judge_run(name, by_range[name], self.logbook, at)
 
     def _response(self, analyte: str, injection: Injection, since: float) -> float | None:
         start, span = max(injection.start, since), self.plan.span(analyte)

@@ -3,8 +3,9 @@
 Keeping the facts apart from the verdicts is what lets a corrected cylinder value rejudge the whole day.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
+from typing import Literal
 
 from calibration import events
 from calibration.plan import Plan
@@ -14,9 +15,52 @@ from calibration.trace import Chart
 @dataclass(frozen=True)
 class Injection:
     cylinder: str
-    path: events.Path
+    path: Literal[events.Path, "bag", "spike"]
     start: float
     end: float = inf
+
+    @property
+    def by_hand(self) -> bool:
+        """No valve of the manifold starts or stops it."""
+        return self.path in ("bag", "spike")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConverterBag(Injection):
+    analyte: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampleBag(Injection):
+    analyte: str
+    run: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spike(Injection):
+    """The `native` times are those of the unspiked stack gas before it, or before the spike that it follows."""
+
+    analyte: str
+    level: str
+    spike_lpm: float
+    total_lpm: float
+    native_since: float
+    native_until: float
+
+
+@dataclass(frozen=True)
+class BagFlow:
+    time: float
+    rate_lpm: float
+    dp_inh2o: float | None
+
+
+@dataclass
+class BagSheet:
+    label: str | None = None
+    leak_tested: bool | None = None
+    co2_pct: float | None = None
+    flows: list[BagFlow] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -57,6 +101,8 @@ class Run:
     flow_dscfm: float | None = None
     moisture_pct: float | None = None
     production: dict[str, str] = field(default_factory=dict)
+    # By analyte, where that is sampled into a bag.
+    bags: dict[str, BagSheet] = field(default_factory=dict)
 
     @property
     def start(self) -> float:
@@ -88,7 +134,7 @@ class Logbook:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.chart = Chart(plan.channels)
+        self.chart = Chart(plan.channels, plan.scales)
         # Injections and visits enter when they end, runs when they start.
         self.steps: list[Step] = []
         self.runs: list[Run] = []
@@ -105,7 +151,9 @@ class Logbook:
     @property
     def listening(self) -> bool:
         """Whether readings now bear on any verdict."""
-        return bool(self.injection or self.visit or self.run)
+        # A spike is held against whatever stack gas came before it.
+        spiking = not self.closed and any(analyte.spike for analyte in self.plan.analyte.values())
+        return bool(self.injection or self.visit or self.run or spiking)
 
     def numbered(self, number: int | None) -> Run | None:
         """That run, or the latest."""
@@ -115,10 +163,16 @@ class Logbook:
     def apply(self, time: float, event: events.Event) -> None:
         run = self.run
         match event:
-            case events.Gas():
+            case events.Gas() | events.ConverterBag() | events.Spike() | events.AnalyzeBag():
+                gas = self.begun(time, event)
                 self.end_steps(time)
-                self.injection = Injection(event.cylinder, event.path, time)
-                self.sampling_since = inf
+                self.injection, self.sampling_since = gas, inf
+            case events.BagFlow() if run:
+                sheet = run.bags.setdefault(event.analyte, BagSheet())
+                sheet.flows.append(BagFlow(time, event.rate_lpm, event.dp_inh2o))
+            case events.BagRecord() if filled := self.numbered(event.run):
+                given = event.model_dump(include={"label", "leak_tested", "co2_pct"}, exclude_none=True)
+                filled.bags[event.analyte] = replace(filled.bags.get(event.analyte, BagSheet()), **given)
             case events.Sample():
                 if self.injection or not run or run.paused:
                     self.sampling_since = time
@@ -159,10 +213,36 @@ class Logbook:
                 self._end_run(time)
                 self.closed = True
 
+    def begun(self, time: float, event: events.Gas | events.ByHand) -> Injection:
+        """What the event starts. A bag or a spike that the plan lacks counts for nothing, but is no stack gas."""
+        if isinstance(event, events.Gas):
+            return Injection(event.cylinder, event.path, time)
+        name = event.analyte
+        analyte = self.plan.analyte.get(name)
+        match event:
+            case events.ConverterBag() if analyte and analyte.converter_bag and analyte.converter:
+                return ConverterBag(analyte.converter, "bag", time, analyte=name)
+            case events.AnalyzeBag() if analyte and analyte.integrated:
+                return SampleBag(f"Run {event.run}", "bag", time, analyte=name, run=event.run)
+            case events.Spike() if analyte and (planned := analyte.spike):
+                last = self.injection
+                return Spike(
+                    planned.cylinder,
+                    "spike",
+                    time,
+                    analyte=name,
+                    level=event.level,
+                    spike_lpm=event.spike_lpm or (planned.low_lpm if event.level == "low" else planned.high_lpm),
+                    total_lpm=event.total_lpm or planned.total_lpm,
+                    native_since=last.native_since if isinstance(last, Spike) else self.sampling_since,
+                    native_until=last.native_until if isinstance(last, Spike) else time,
+                )
+        return Injection("Unplanned", "spike" if isinstance(event, events.Spike) else "bag", time)
+
     def steps_if_ended(self, time: float) -> list[Step]:
         """The steps as they would stand if the present injection or visit ended now."""
         if (gas := self.injection) and not self.run:
-            return [*self.steps, Injection(gas.cylinder, gas.path, gas.start, time)]
+            return [*self.steps, replace(gas, end=time)]
         if visit := self.visit:
             return [*self.steps, Visit(visit.point, visit.sampling_since, visit.start, time)]
         return self.steps

@@ -1,33 +1,20 @@
 """What should come next. The tablet shows it to the tester, and the autopilot does it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from math import ceil, inf
-from typing import Literal
 
 from calibration import events, limits
+from calibration.alternatives import next_steps as alternatives
+from calibration.alternatives.reference_point import ReferenceStratification
 from calibration.checks import sampling
 from calibration.checks.ledger import Ledger
 from calibration.judge import Judge, Standing
-from calibration.logbook import Run
+from calibration.logbook import Injection, Run
 from calibration.plan import LEVELS, Plan
-
-Phase = Literal["calibration-error", "converter", "bias", "post-run-bias", "purge", "stratification", "run", "finished"]
-
-
-@dataclass(frozen=True)
-class NextStep:
-    phase: Phase
-    text: str
-    command: events.Event | None
-    # What has to finish first: a wait of known length, or a reading that is still settling.
-    wait_s: float = 0.0
-    settling: bool = False
-    # Someone has to move the probe, or decide, before the command is true.
-    by_hand: bool = False
-
-    @property
-    def due(self) -> bool:
-        return self.command is not None and self.wait_s <= 0 and not self.settling
+from calibration.prompt import NextStep as NextStep
+from calibration.prompt import Phase
+from calibration.rules import Breach, Rule
 
 
 def next_step(judge: Judge, now: float) -> NextStep:
@@ -40,17 +27,26 @@ def next_step(judge: Judge, now: float) -> NextStep:
         return _in_run(judge, now, logbook.run)
     if logbook.injection and any(progress < 1 for progress in judge.settling(now).values()):
         # Until it settles, nobody knows whether this gas passes, nor so what follows it.
-        phase = _phase_of_gas(judge.standing, logbook.injection.cylinder, logbook.injection.path)
-        return NextStep(phase, f"Wait for {logbook.injection.cylinder} to settle", None, settling=True)
+        flowing = "the bag" if logbook.injection.path == "bag" else logbook.injection.cylinder
+        phase = _phase_of_gas(judge.standing, logbook.injection)
+        return NextStep(phase, f"Wait for {flowing} to settle", None, settling=True)
+    if hold := alternatives.hold(judge, now):
+        return hold
 
     standing = judge.standing_if_ended(now)
     finished = runs_standing(judge, standing) >= judge.plan.runs_wanted
-    if gas := _next_gas(judge.plan, standing, finished):
+    if gas := (
+        alternatives.next_bag(standing)
+        or _next_gas(judge, standing, finished and not alternatives.bags_unread(standing))
+        or alternatives.next_spike(judge, standing, now, finished)
+    ):
         return gas
     if logbook.sampling_since == inf:
         return NextStep("purge", "Switch to sample", events.Sample(), by_hand=not logbook.injection)
     if finished:
         return NextStep("finished", "Close the test", events.CloseTest(), by_hand=True)
+    if bar := next(_lasting_bars(judge, standing), None):
+        return NextStep("run", str(bar).removesuffix("."), None, by_hand=True)
     purge_left_s = logbook.sampling_since + judge.purge_s() - now
     step = _next_traverse_point(judge, now) or _start_run(judge, standing)
     return replace(step, phase="purge", wait_s=purge_left_s) if purge_left_s > step.wait_s else step
@@ -62,39 +58,63 @@ def runs_standing(judge: Judge, standing: Standing) -> int:
     return min(sum(name in run and run[name].valid is not False for run in verdicts) for name in judge.plan.analyte)
 
 
-def _phase_of_gas(standing: Standing, cylinder: str, path: str) -> Phase:
-    ledgers = standing.ledgers.values()
-    if path == "system":
-        return "post-run-bias" if any(ledger.waiting for ledger in ledgers) else "bias"
-    checks = {target.check for ledger in ledgers if (target := ledger.target(cylinder, path))}
+def _lasting_bars(judge: Judge, standing: Standing) -> Iterator[Breach]:
+    """Those that no step of this test can lift."""
+    for name in judge.plan.analyte:
+        by_range = [standing.ledgers[each].bars_to_a_run() for each in judge.plan.ranges_of(name)]
+        yield from (bar for bar in by_range[0] if all(by_range) and bar.rule is Rule.INTERFERENCE)
+
+
+def _phase_of_gas(standing: Standing, gas: Injection) -> Phase:
+    if gas.path == "bag":
+        return "bag"
+    targets = {
+        ledger: target for ledger in standing.ledgers.values() if (target := ledger.target(gas.cylinder, gas.path))
+    }
+    checks = {target.check for target in targets.values()}
+    if "bias" in checks:
+        return "post-run-bias" if any(ledger.waiting for ledger in targets) else "bias"
     return "converter" if checks == {"converter"} else "calibration-error"
 
 
-def _next_gas(plan: Plan, standing: Standing, finished: bool) -> NextStep | None:
+def _next_gas(judge: Judge, standing: Standing, finished: bool) -> NextStep | None:
     """One injection serves every analyte that names its cylinder, so asking afresh each time repeats none."""
-    ledgers = list(standing.ledgers.values())
+    plan, ledgers = judge.plan, list(standing.ledgers.values())
+    by_bias = [ledger for ledger in ledgers if ledger.checked_by_bias]
 
     def flow(phase: Phase, cylinder: str, path: events.Path) -> NextStep:
         where = "direct to the analyzers" if path == "direct" else "through the probe"
         return NextStep(phase, f"Flow {cylinder} {where}", events.Gas(cylinder=cylinder, path=path))
 
-    waiting = [ledger for ledger in ledgers if ledger.waiting and ledger.calibration]
+    waiting = [ledger for ledger in by_bias if ledger.waiting and ledger.calibration]
     started = any(ledger.system.responses or ledger.calibration_due for ledger in waiting)
     full = any(ledger.runs_since_check >= plan.runs_per_check for ledger in waiting)
-    interrupted = len(waiting) < len(ledgers)
+    interrupted = len(waiting) < len(by_bias)
     if waiting and (finished or started or full or interrupted):
         return flow("post-run-bias", _next_system_gas(plan, waiting), "system")
 
-    if not finished:
-        for level in LEVELS:
-            for ledger in ledgers:
-                if ledger.calibration_due and level not in ledger.direct.responses:
-                    return flow("calibration-error", plan.analyte[ledger.name].cylinder(level), "direct")
+    # Runs that wait for their spikes get them before anyone touches the analyzer.
+    due = [ledger for ledger in ledgers if ledger.calibration_due and (ledger.checked_by_bias or not ledger.waiting)]
+    for level in LEVELS:
+        for ledger in due:
+            settings = plan.settings(ledger.name)
+            # Even after the last run, a converter bag needs a calibration behind it.
+            needed = not finished or (settings.converter_bag and not (ledger.converter and ledger.converter.passed))
+            if needed and level not in ledger.direct.responses:
+                return flow("calibration-error", settings.cylinder(level), settings.calibration_path)
     for ledger in ledgers:
-        cylinder, test = plan.analyte[ledger.name].converter, ledger.converter
-        if cylinder and (not test.passed if test else finished or plan.converter_test == "before"):
-            return flow("converter", cylinder, "direct")
-    unchecked = [each for each in ledgers if each.last_check is None or each.runs_since_check >= each.runs_per_check]
+        settings, test = plan.settings(ledger.name), ledger.converter
+        if settings.converter and (not test.passed if test else finished or plan.converter_test == "before"):
+            if not settings.converter_bag:
+                return flow("converter", settings.converter, settings.calibration_path)
+            if not ledger.calibration_due:
+                return alternatives.attach_converter_bag(judge, ledger.name)
+    traversed = standing.stratification.analyte if standing.stratification.check_due else None
+    unchecked = [
+        each
+        for each in by_bias
+        if each.last_check is None or each.runs_since_check >= each.runs_per_check or each.name == traversed
+    ]
     if unchecked and not finished:
         return flow("bias", _next_system_gas(plan, unchecked), "system")
     return None
@@ -105,18 +125,20 @@ def _next_system_gas(plan: Plan, ledgers: list[Ledger]) -> str:
     rising = [ledger for ledger in ledgers if "upscale" not in ledger.system.responses]
     falling = [ledger for ledger in ledgers if ledger not in rising]
     for ledger in rising:
-        cylinder = plan.analyte[ledger.name].cylinder("upscale")
+        cylinder = plan.settings(ledger.name).cylinder("upscale")
         # A fall that is being timed has to be a fall to the low gas's concentration.
         if all(
             plan.holds(cylinder, each.name) == plan.gas(each.name, "low") for each in falling if each.initial_bias_due
         ):
             return cylinder
-    return plan.analyte[falling[0].name].low
+    return plan.settings(falling[0].name).low
 
 
 def _next_traverse_point(judge: Judge, now: float) -> NextStep | None:
     settings, visit = judge.plan.stratification, judge.logbook.visit
     stratification = judge.standing.stratification
+    if isinstance(stratification, ReferenceStratification):
+        return alternatives.next_stay(judge, stratification, now)
     if not settings.analyte or judge.logbook.runs:
         return None
     done = set(stratification.current.values) if stratification.current else set()

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from calibration.alternatives.interference import InterferenceCheck
 from methods.emission_rate import F_FACTORS, Fuel
 from methods.schema import Name, NonNegative, Number, Positive, Table, Text
 from methods.train.plan import TrainPlan
@@ -16,6 +17,7 @@ MoisturePct = Annotated[Number, Field(ge=0, lt=100)]
 Percent = Annotated[Number, Field(ge=0, le=100)]
 
 _POLLUTANTS = {"7E": "NOx", "10": "CO", "6C": "SO2"}
+_LOW_RANGE = " low range"
 
 
 class Job(Table):
@@ -32,6 +34,28 @@ class Cylinder(Table):
     expires: date | None = None
     serial: Text = ""
     valve: int | None = Field(default=None, ge=0, le=255, strict=True)
+
+
+class LowRange(Table):
+    """7E 6.2.8.1. Without a channel of its own it is a segment of the analyte's scale."""
+
+    low: Name
+    mid: Name
+    high: Name
+    upscale: Literal["mid", "high"] = "mid"
+    channel: Name | None = None
+    interference: InterferenceCheck | None = None
+
+
+class Spiking(Table):
+    """7E 16.1. The flows are those of the spike gas at each level, and of the whole sample."""
+
+    cylinder: Name
+    low_lpm: Annotated[Number, Field(ge=1e-6)]
+    high_lpm: Positive
+    total_lpm: Positive
+    # 16.1.1: how the spike is measured, added and verified. It goes into the report.
+    procedure: Annotated[Text, Field(min_length=1)]
 
 
 class Analyte(Table):
@@ -53,6 +77,25 @@ class Analyte(Table):
     limit: dict[Figure, Positive] = {}
     model: Text = ""
     serial: Text = ""
+    interference: InterferenceCheck | None = None
+    # Marks a dilution system. It is 1 where the channel shows the stack's concentration already.
+    dilution_factor: Annotated[Number, Field(ge=1, le=1e4)] | None = None
+    low_range: LowRange | None = None
+    # The bag of 7E 16.2.2, filled from `converter`.
+    converter_bag: bool = False
+    spike: Spiking | None = None
+    # Method 10 8.4.2: each run fills a bag.
+    integrated: bool = False
+
+    @property
+    def scale(self) -> float:
+        """From what the channel shows to the concentration at the probe."""
+        return self.dilution_factor or 1.0
+
+    @property
+    def calibration_path(self) -> Literal["direct", "system"]:
+        """7E 8.2.3."""
+        return "system" if self.dilution_factor else "direct"
 
     @property
     def is_diluent(self) -> bool:
@@ -72,6 +115,11 @@ class Stratification(Table):
     waived: Annotated[Text, Field(min_length=1)] | None = None
     # Of the traverse; or, where the test is waived, those that another rule prescribes for each run.
     points: Literal[1, 3, 12] | None = None
+    procedure: Literal["7E", "south-coast"] = "7E"
+    # The rest is South Coast's. `multipoint`: the District lets a stratified location be sampled at every point.
+    area_ft2: Positive | None = None
+    shape: Literal["round", "rectangular"] | None = None
+    multipoint: bool = False
 
 
 class Stack(Table):
@@ -123,12 +171,37 @@ class Plan(Table):
     @property
     def channels(self) -> list[str]:
         """Every channel that the judge reads."""
-        names = [self.channel(name) for name in self.analyte]
+        names = [self.channel(name) for name in self.ranges]
         others = [*(analyte.no_channel for analyte in self.analyte.values()), self.sample_flow_channel]
         return list(dict.fromkeys([*names, *filter(None, others)]))
 
+    @property
+    def ranges(self) -> list[str]:
+        """What is calibrated: each analyte, and `NOx low range` where NOx has one. Each has a span and a channel."""
+        return [each for name in self.analyte for each in self.ranges_of(name)]
+
+    @property
+    def scales(self) -> dict[str, float]:
+        """By gas channel: from what it shows to the concentration at the probe."""
+        scales = {self.channel(name): self.settings(name).scale for name in self.ranges}
+        return scales | {each.no_channel: each.scale for each in self.analyte.values() if each.no_channel}
+
+    def ranges_of(self, analyte: str) -> list[str]:
+        return [analyte, analyte + _LOW_RANGE] if self.analyte[analyte].low_range else [analyte]
+
+    def analyte_of(self, name: str) -> str:
+        return name if name in self.analyte else name.removesuffix(_LOW_RANGE)
+
+    def settings(self, name: str) -> Analyte:
+        """Of a range. A low range is the same analyzer with other gases."""
+        analyte = self.analyte[self.analyte_of(name)]
+        if name in self.analyte or (low := analyte.low_range) is None:
+            return analyte
+        channel = low.channel or self.channel(self.analyte_of(name))
+        return analyte.model_copy(update=dict(low) | {"channel": channel, "converter": None, "converter_bag": False})
+
     def channel(self, analyte: str) -> str:
-        return self.analyte[analyte].channel or analyte
+        return self.settings(analyte).channel or analyte
 
     def species(self, analyte: str) -> str:
         settings = self.analyte[analyte]
@@ -140,13 +213,17 @@ class Plan(Table):
 
     def holds(self, cylinder: str, component: str) -> float:
         """A cylinder holds none of what it does not certify."""
-        return self.cylinder[cylinder].certified.get(component, 0.0)
+        return self.cylinder[cylinder].certified.get(self.analyte_of(component), 0.0)
 
     def gas(self, analyte: str, level: Level | Literal["upscale"]) -> float:
-        return self.holds(self.analyte[analyte].cylinder(level), analyte)
+        return self.holds(self.settings(analyte).cylinder(level), analyte)
 
     def span(self, analyte: str) -> float:
         return self.gas(analyte, "high")
+
+    def span_as_shown(self, analyte: str) -> float:
+        """On its channel, where a dilution system shows less."""
+        return self.span(analyte) / self.settings(analyte).scale
 
     def expired(self, cylinder: str, day: date) -> bool:
         expires = self.cylinder[cylinder].expires

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from zoneinfo import ZoneInfo
 
 from calibration import limits
+from calibration.alternatives import plan_fit
 from calibration.plan import LEVELS, Plan
 from methods.limits import between, less_than
 from methods.schema import InputError, Mistake, parse, suggest
@@ -21,26 +22,27 @@ def check_plan(plan: Plan) -> Plan:
 
 
 def gas_range_mistakes(plan: Plan, name: str) -> Iterator[Mistake]:
-    """7E 3.3."""
-    analyte, span = plan.analyte[name], plan.span(name)
+    """7E 3.3, for one range."""
+    analyte, span, component = plan.settings(name), plan.span(name), plan.analyte_of(name)
+    at = f"analyte.{name}" if name == component else f"analyte.{component}.low_range"
     if span <= 0:
         yield Mistake(
-            f"analyte.{name}.high",
-            f"cylinder {analyte.high} certifies no {name}, so there is no span (7E 3.3.3). "
-            f"Add {name} to its certified values, or name another cylinder.",
+            f"{at}.high",
+            f"cylinder {analyte.high} certifies no {component}, so there is no span (7E 3.3.3). "
+            f"Add {component} to its certified values, or name another cylinder.",
         )
         return
     low_pct, mid_pct = (100 * plan.gas(name, level) / span for level in ("low", "mid"))
     if not less_than(low_pct, limits.LOW_GAS_UNDER_PCT):
         yield Mistake(
-            f"analyte.{name}.low",
+            f"{at}.low",
             f"cylinder {analyte.low} is {low_pct:.4g} % of the span of {span:g} (7E 3.3.1). "
             f"Use a low gas of less than {limits.LOW_GAS_UNDER_PCT / 100 * span:.4g} {analyte.unit}.",
         )
     if not between(mid_pct, *limits.MID_GAS_PCT):
         least, most = (pct / 100 * span for pct in limits.MID_GAS_PCT)
         yield Mistake(
-            f"analyte.{name}.mid",
+            f"{at}.mid",
             f"cylinder {analyte.mid} is {mid_pct:.4g} % of the span of {span:g} (7E 3.3.2). "
             f"Use a mid gas of {least:.4g} to {most:.4g} {analyte.unit}.",
         )
@@ -65,8 +67,8 @@ def plan_warnings(plan: Plan) -> Iterator[str]:
 
 def _names(plan: Plan) -> Iterator[Mistake]:
     for name, analyte in plan.analyte.items():
-        for key in (*LEVELS, "converter"):
-            cylinder = getattr(analyte, key)
+        named = [(key, getattr(analyte, key)) for key in (*LEVELS, "converter")]
+        for key, cylinder in [*named, *plan_fit.cylinders_named(plan, name)]:
             if cylinder is not None and cylinder not in plan.cylinder:
                 detail = f"there is no cylinder {cylinder!r}. {suggest(cylinder, plan.cylinder)}"
                 yield Mistake(f"analyte.{name}.{key}", detail)
@@ -94,8 +96,11 @@ def _fit(plan: Plan) -> Iterator[Mistake]:
     yield from train_mistakes(plan.train, references)
     if plan.analyte:
         yield from stack_mistakes(plan.train)
-    for name in plan.analyte:
+    for name in plan.ranges:
         yield from gas_range_mistakes(plan, name)
+    yield from plan_fit.stratification_mistakes(plan)
+    for name in plan.analyte:
+        yield from plan_fit.analyte_mistakes(plan, name)
         yield from _options(plan, name)
         yield from _permit_limits(plan, name)
     yield from confidential_mistakes(plan, plan.confidential, "confidential")
@@ -119,7 +124,9 @@ def _options(plan: Plan, name: str) -> Iterator[Mistake]:
         "converter": "7E",
         "no_channel": "7E",
         "no2_pct_of_nox": "7E",
+        "converter_bag": "7E",
         "co2_removed": "10",
+        "integrated": "10",
         "species": "3A",
     }
     for key, method in only_for.items():
@@ -127,14 +134,14 @@ def _options(plan: Plan, name: str) -> Iterator[Mistake]:
             yield Mistake(f"{at}.{key}", f"this is for Method {method} only. Remove it.")
     if analyte.is_diluent and plan.species(name) not in ("O2", "CO2"):
         yield Mistake(f"{at}.species", "Method 3A measures O2 or CO2. Say which.")
-    if analyte.converter and plan.holds(analyte.converter, "NO2") <= 0:
+    if analyte.converter and not analyte.converter_bag and plan.holds(analyte.converter, "NO2") <= 0:
         yield Mistake(f"{at}.converter", f"cylinder {analyte.converter} certifies no NO2. Add its NO2 value.")
     splits = [analyte.no_channel is not None, analyte.no2_pct_of_nox is not None]
     if all(splits):
         yield Mistake(f"{at}.no2_pct_of_nox", "`no_channel` gives the NO2 already. Keep one of the two.")
     if any(splits) and analyte.converter is None:
         yield Mistake(f"{at}.converter", "Eq. 7E-8 needs a converter test. Name the NO2 cylinder.")
-    if analyte.co2_removed and not plan.measuring("CO2"):
+    if analyte.co2_removed and not analyte.integrated and not plan.measuring("CO2"):
         yield Mistake(f"{at}.co2_removed", "Eq. 10-1 needs the CO2. Add a CO2 analyte.")
     if analyte.expected and analyte.expected[0] > analyte.expected[1]:
         yield Mistake(f"{at}.expected", "give the lower value first.")

@@ -7,9 +7,11 @@ from statistics import fmean
 from typing import Any, Literal
 
 from calibration import limits
+from calibration.alternatives import results as alternatives
+from calibration.alternatives.results import injection_keys
 from calibration.checks import sampling
 from calibration.checks.ledger import Ledger
-from calibration.checks.records import BiasCheck, Check, Response
+from calibration.checks.records import BiasCheck, Check, ConverterTest, Response, RunChecks
 from calibration.checks.verdict import Verdict
 from calibration.figures import Quantity, StackFigures, run_figures, stack_figures
 from calibration.judge import RULES, Judge
@@ -17,6 +19,7 @@ from calibration.logbook import Adjustment, Injection, Run
 from calibration.plan import LEVELS, Plan
 from calibration.plan_check import plan_warnings
 from methods.limits import at_most
+from methods.working import Working
 
 Json = dict[str, Any]
 BIAS_LEVELS: tuple[Literal["low", "upscale"], ...] = ("low", "upscale")
@@ -30,11 +33,14 @@ def results(judge: Judge, from_trains: Mapping[int, StackFigures] | None = None)
         "rules": RULES,
         "purpose": judge.plan.purpose,
         "closed": logbook.closed,
-        "analytes": {name: _analyte(judge, ledger) for name, ledger in judge.standing.ledgers.items()},
-        "stratification": _stratification(judge),
+        "analytes": {
+            name: _analyte(judge, ledger) | alternatives.analyte_keys(judge, ledger)
+            for name, ledger in judge.standing.ledgers.items()
+        },
+        "stratification": _stratification(judge) | alternatives.stratification_keys(judge),
         "runs": runs,
         "mean": {name: _mean(judge.plan, name, runs) for name in judge.plan.analyte},
-        "injections": [_injection(judge, step) for step in logbook.steps if isinstance(step, Injection)],
+        "injections": [injection_keys(judge, step) for step in logbook.steps if isinstance(step, Injection)],
         "adjustments": [
             {"time": judge.stamp(step.time), "analyte": step.analyte}
             for step in logbook.steps
@@ -50,18 +56,18 @@ def _analyte(judge: Judge, ledger: Ledger) -> Json:
     tests = ledger.calibration_tests + ([ledger.direct] if ledger.direct.responses else [])
     checks = ledger.bias_checks + ([ledger.system] if ledger.system.responses else [])
     latest = Check({level: response for test in tests for level, response in test.responses.items()})
-    analyte = judge.plan.analyte[ledger.name]
+    analyte = judge.plan.settings(ledger.name)
     return {
         "method": analyte.method,
         "unit": analyte.unit,
         "span": ledger.span,
         "response_time_s": ledger.response_time.seconds if ledger.response_time else None,
-        "converter_pct": ledger.converter.efficiency_pct if ledger.converter else None,
+        "converter_pct": ledger.converter.efficiency_pct if isinstance(ledger.converter, ConverterTest) else None,
         "calibration_error_pct": _errors(latest, LEVELS),
         "calibration_tests": [_check(judge, test) for test in tests],
         "bias_checks": [_check(judge, check) for check in checks],
         "converter_tests": [
-            _injection(judge, test.injection)
+            injection_keys(judge, test.injection)
             | {
                 "certified": test.certified,
                 "response": test.value,
@@ -69,14 +75,10 @@ def _analyte(judge: Judge, ledger: Ledger) -> Json:
                 "passed": test.passed,
             }
             for test in ledger.converter_tests
+            if isinstance(test, ConverterTest)
         ],
-        "unsettled": [_injection(judge, injection) for injection in ledger.unsettled],
+        "unsettled": [injection_keys(judge, injection) for injection in ledger.unsettled],
     }
-
-
-def _injection(judge: Judge, injection: Injection) -> Json:
-    start, end = judge.stamp(injection.start), judge.stamp(injection.end)
-    return {"cylinder": injection.cylinder, "path": injection.path, "start": start, "end": end}
 
 
 def _errors(check: Check | None, levels: tuple[str, ...]) -> dict[str, float | None]:
@@ -94,7 +96,7 @@ def _check(judge: Judge, check: Check) -> Json:
 
 
 def _response(judge: Judge, response: Response) -> Json:
-    return _injection(judge, response.injection) | {
+    return injection_keys(judge, response.injection) | {
         "certified": response.certified,
         "response": response.value,
         "reference": response.reference,
@@ -148,20 +150,22 @@ def _run(judge: Judge, run: Run, from_trains: StackFigures | None) -> Json:
             for key, each in stack_figures(judge.plan, run, from_trains).items()
         },
         "analytes": {
-            name: _verdict(verdict, judge.plan.span(name))
+            name: _verdict(judge.plan, name, verdict)
+            | alternatives.run_keys(judge, name, verdict)
             | {"figures": {key: _figure(judge.plan, name, key, each) for key, each in figures[name].items()}}
             for name, verdict in verdicts.items()
         },
     }
 
 
-def _verdict(verdict: Verdict, span: float) -> Json:
-    checks, drift = verdict.checks, verdict.checks.drift
-
-    def responses(check: Check | None) -> dict[str, float | None]:
-        found = check.responses if check else {}
-        return {level: found[level].value if level in found else None for level in BIAS_LEVELS}
-
+def _verdict(plan: Plan, name: str, verdict: Verdict) -> Json:
+    """With two ranges, the checks shown beside the average are those of the range that measured most of the run."""
+    ranges = {
+        each: {"average": share.average, "count": share.count, "corrected": share.correct(Working(), "")}
+        | _bracket(share.checks, plan.span(each))
+        for each, share in verdict.shares.items()
+    }
+    leading = max(verdict.shares, key=lambda each: verdict.shares[each].count, default=name)
     return {
         "valid": verdict.valid,
         "broken": list(dict.fromkeys(breach.rule.code for breach in verdict.breaches)),
@@ -170,6 +174,19 @@ def _verdict(verdict: Verdict, span: float) -> Json:
         "average": verdict.average,
         "count": verdict.count,
         "corrected": verdict.corrected,
+        **_bracket(verdict.checks, plan.span(leading)),
+        **({"ranges": ranges} if plan.analyte[name].low_range else {}),
+    }
+
+
+def _bracket(checks: RunChecks, span: float) -> Json:
+    drift = checks.drift
+
+    def responses(check: Check | None) -> dict[str, float | None]:
+        found = check.responses if check else {}
+        return {level: found[level].value if level in found else None for level in BIAS_LEVELS}
+
+    return {
         "response_pre": responses(checks.pre),
         "response_post": responses(checks.post),
         "bias_pre_pct": _errors(checks.pre, BIAS_LEVELS),
@@ -228,6 +245,7 @@ def _warnings(judge: Judge) -> Iterator[str]:
         for checks in ledger.runs.values():
             if checks.post and checks.calibration is not ledger.calibration and checks.post.response_time:
                 yield f"{name} was calibrated again before the post-run check of run {checks.run.number}."
+    yield from alternatives.warnings(judge)
     for run in runs:
         for verdict in judge.verdicts(run).values():
             yield from verdict.warnings

@@ -48,6 +48,15 @@ class Rule(Enum):
         "Pass a calibration error test and a bias check, and repeat the run.",
     )
     VOIDED = "voided", "the tester's decision", "Repeat the run."
+    INTERFERENCE = "interference", "7E 13.4", "Use an analyzer that has passed the interference check."
+    SPIKE = "spike", "7E 16.1", "Pass a low and a high spike before the first run, and again after the last."
+    BAG = "bag", "Method 10 8.4.2", "Analyze each run's bag between two bias checks."
+    BAG_LEAK = "bag-leak", "Method 10 6.2.5", "Repeat the run with a bag that has passed a leak test."
+    LOCATION = (
+        "sampling-location",
+        "Chapter X 13.6",
+        "Pass the test at another location, or plan `multipoint` sampling if the District agrees.",
+    )
 
     # Steps that make no sense where the test stands.
     NO_TEST = "no-test", "", "Open a test with its plan first."
@@ -59,6 +68,9 @@ class Rule(Enum):
     RUN_NOT_PAUSED = "run-not-paused", "", "Pause it first."
     GAS_FLOWING = "gas-flowing", "", "Close the gas and go back to sample first."
     CHECK_DUE = "check-due", "7E 8.5", "Do the post-run bias check, or void the run."
+    SPIKE_TARGET = "spike-target", "7E 16.1.2", "Set the flows near those of the plan."
+    SPIKE_NATIVE = "spike-native", "7E 16.1.3", "Sample stack gas for a minute more than twice the response time."
+    NOT_IN_PLAN = "not-in-plan", "", "Open a test whose plan chooses it."
     UNKNOWN_NAME = "unknown-name", "", "Use a name from the plan."
     STALE = "stale", "", "Look at where the test stands now, and try again."
     MANIFOLD = "manifold", "", "Check the relay board and its link, and shut the cylinders by hand."

@@ -1,9 +1,11 @@
-"""The state machine of Method 7E for one analyte: every transition is in this file.
+"""The state machine of Method 7E for one analyte, or one range of it.
 
 no calibration ──low, mid and high pass──▶ initial bias due ──upscale, then low, pass──▶ ready
       ▲                                                                                  │  ▲
       │  any failed response, failed drift, or adjustment                      run starts▼  │both pass
       └─────────────────────────────────────────────────────────────────────── post-run check due
+
+Dilution systems, dynamic spiking and integrated bags each vary it in a subclass, in `calibration.alternatives`.
 """
 
 from collections.abc import Callable, Iterable
@@ -11,10 +13,11 @@ from dataclasses import dataclass
 from math import inf
 
 from calibration import limits
+from calibration.alternatives.converter_bag import BagTest, read_bag
 from calibration.checks import response_time
 from calibration.checks.records import BiasCheck, Check, ConverterTest, Response, ResponseTime, RunChecks
-from calibration.logbook import Adjustment, Injection, Logbook, Run, Step
-from calibration.plan import LEVELS
+from calibration.logbook import Adjustment, ConverterBag, Injection, Logbook, Run, Step
+from calibration.plan import LEVELS, Level
 from calibration.rules import Breach, Rule
 from calibration.trace import Trace
 
@@ -35,17 +38,21 @@ class Target:
 
 
 class Ledger:
+    checked_by_bias = True
+
     def __init__(self, name: str, logbook: Logbook, read_response: ReadResponse, steps: Iterable[Step]) -> None:
-        self.name = name
+        self.name, self.analyte, self._logbook = name, logbook.plan.analyte_of(name), logbook
         self._plan, self._chart, self._read_response = logbook.plan, logbook.chart, read_response
-        self._analyte = logbook.plan.analyte[name]
+        self._analyte = logbook.plan.settings(name)
         self.span = logbook.plan.span(name)
 
         self.calibration_tests: list[Check] = []
         self.bias_checks: list[BiasCheck] = []
-        self.converter_tests: list[ConverterTest] = []
+        self.converter_tests: list[ConverterTest | BagTest] = []
         self.runs: dict[int, RunChecks] = {}
         self.unsettled: list[Injection] = []
+        # Bags and spikes that fell short of their procedure, and how.
+        self.uncounted: list[tuple[Injection, str]] = []
         self.failures: list[str] = []
 
         # The last test that passed. It stays the reference for a post-run check even once a new one is due.
@@ -61,13 +68,7 @@ class Ledger:
         self._after_upscale: Injection | None = None
 
         for step in steps:
-            match step:
-                case Injection():
-                    self._inject(step)
-                case Adjustment() if step.analyte == name:
-                    self._adjust(step)
-                case Run() if name in step.analytes:
-                    self._start_run(step)
+            self._take(step)
 
     @property
     def runs_per_check(self) -> int:
@@ -75,41 +76,73 @@ class Ledger:
         return limits.RATA_RUNS_PER_CHECK if self._plan.purpose == "rata" else 1
 
     @property
-    def converter(self) -> ConverterTest | None:
+    def converter(self) -> ConverterTest | BagTest | None:
         return self.converter_tests[-1] if self.converter_tests else None
 
     def target(self, cylinder: str, path: str) -> Target | None:
         """None if that gas, by that path, counts for nothing now."""
-        plan, analyte = self._plan, self._analyte
         if path == "direct":
-            for level in LEVELS:
-                if cylinder == analyte.cylinder(level):
-                    certified = plan.gas(self.name, level)
-                    return Target("calibration-error", level, certified, certified, limits.CALIBRATION_ERROR_PCT)
-            if cylinder == analyte.converter:
-                certified = plan.holds(cylinder, "NO2")
-                return Target("converter", "NO2", certified, certified, 100 - limits.CONVERTER_EFFICIENCY_PCT)
-        elif self.calibration and (self.waiting or not self.calibration_due):
-            for role, level in (("low", "low"), ("upscale", analyte.upscale)):
-                if cylinder == analyte.cylinder(level):
-                    direct = self.calibration.responses[level]
-                    return Target("bias", role, direct.certified, direct.value, limits.BIAS_PCT, direct.injection)
-        return None
+            return self._calibration_target(cylinder)
+        return self._bias_target(cylinder) if path == "system" else None
+
+    def reads(self, injection: Injection) -> bool:
+        """Whether its stable reading would count."""
+        return self.target(injection.cylinder, injection.path) is not None
 
     def bars_to_a_run(self) -> list[Breach]:
         """What a run that started now would lack."""
         breaches = []
+        interference = self._analyte.interference
+        if interference and self.checked_by_bias and not interference.passed(self._analyte.unit):
+            cause = f"{self.name}: the interferences add up to {interference.total_pct:.2f} % of span"
+            breaches.append(Breach(Rule.INTERFERENCE, cause))
         if self.calibration_due:
             breaches.append(Breach(Rule.CALIBRATION_ERROR, f"{self.name}: {self.calibration_due}"))
-        if self.last_check is None:
-            breaches.append(Breach(Rule.PRE_RUN_BIAS, f"{self.name}: no bias check since its calibration"))
-        elif not self.last_check.passed:
-            breaches.append(Breach(Rule.PRE_RUN_BIAS, f"{self.name}: the last bias check failed"))
-        elif self.runs_since_check >= self.runs_per_check:
-            breaches.append(Breach(Rule.PRE_RUN_BIAS, f"{self.name}: no bias check since the last run"))
+        breaches += self._system_bars()
         if self.converter and not self.converter.passed:
-            breaches.append(Breach(Rule.CONVERTER, self._converter_failure(self.converter)))
+            breaches.append(Breach(Rule.CONVERTER, f"{self.name}: {self.converter.finding}"))
         return breaches
+
+    def _system_bars(self) -> list[Breach]:
+        if self.last_check is None:
+            cause = "no bias check since its calibration"
+        elif not self.last_check.passed:
+            cause = "the last bias check failed"
+        elif self.runs_since_check >= self.runs_per_check:
+            cause = "no bias check since the last run"
+        else:
+            return []
+        return [Breach(Rule.PRE_RUN_BIAS, f"{self.name}: {cause}")]
+
+    def _calibration_target(self, cylinder: str) -> Target | None:
+        for level in LEVELS:
+            if cylinder == self._analyte.cylinder(level):
+                certified = self._plan.gas(self.name, level)
+                return Target("calibration-error", level, certified, certified, limits.CALIBRATION_ERROR_PCT)
+        if cylinder == self._analyte.converter and not self._analyte.converter_bag:
+            certified = self._plan.holds(cylinder, "NO2")
+            return Target("converter", "NO2", certified, certified, 100 - limits.CONVERTER_EFFICIENCY_PCT)
+        return None
+
+    def _bias_target(self, cylinder: str) -> Target | None:
+        roles: dict[str, Level] = {"low": "low", "upscale": self._analyte.upscale}
+        if self.calibration and (self.waiting or not self.calibration_due):
+            for role, level in roles.items():
+                if cylinder == self._analyte.cylinder(level):
+                    direct = self.calibration.responses[level]
+                    return Target("bias", role, direct.certified, direct.value, limits.BIAS_PCT, direct.injection)
+        return None
+
+    def _take(self, step: Step) -> None:
+        match step:
+            case ConverterBag() if step.analyte == self.name:
+                self._converter_bag(step)
+            case Injection():
+                self._inject(step)
+            case Adjustment() if step.analyte == self.analyte:
+                self._adjust(step)
+            case Run() if self.analyte in step.analytes:
+                self._start_run(step)
 
     def _inject(self, injection: Injection) -> None:
         if "upscale" in self.system.responses and self._after_upscale is None:
@@ -123,9 +156,8 @@ class Ledger:
         elif target.check == "converter":
             self._converter_response(ConverterTest(injection, target.certified, value))
         else:
-            response = Response(
-                injection, target.certified, value, target.reference, self.span, target.limit_pct, target.direct
-            )
+            against = (target.reference, self.span, target.limit_pct, target.direct, self._analyte.dilution_factor)
+            response = Response(injection, target.certified, value, *against)
             respond = self._system_response if target.check == "bias" else self._direct_response
             respond(target.level, response)
 
@@ -192,19 +224,27 @@ class Ledger:
             waiting.post = check
         return released
 
-    def _converter_response(self, test: ConverterTest) -> None:
+    def _converter_bag(self, bag: ConverterBag) -> None:
+        """16.2.2. Until the bag's gas has flushed it, the analyzer shows whatever came before."""
+        purge_s = limits.PURGE_RESPONSE_TIMES * self.response_time.seconds if self.response_time else 0.0
+        found = read_bag(bag, self._trace(bag), self.span, max(purge_s, self._plan.dead_time_s))
+        if self.calibration_due:
+            self.uncounted.append((bag, "no calibration error test was in force"))
+        elif isinstance(found, str):
+            self.uncounted.append((bag, found))
+        else:
+            self._converter_response(found)
+
+    def _converter_response(self, test: ConverterTest | BagTest) -> None:
         """8.2.4: a failure voids everything since the last pass."""
         self.converter_tests.append(test)
         if not test.passed:
-            self.failures.append(self._converter_failure(test))
+            self.failures.append(f"{self.name}: {test.finding}")
         for run in self.runs.values():
             if run.converter_after is None:
                 run.converter_after = test
                 if not test.passed:
-                    run.breaches.append(Breach(Rule.CONVERTER, self._converter_failure(test)))
-
-    def _converter_failure(self, test: ConverterTest) -> str:
-        return f"{self.name}: the converter's efficiency was {test.efficiency_pct:.1f} %"
+                    run.breaches.append(Breach(Rule.CONVERTER, f"{self.name}: {test.finding}"))
 
     def _adjust(self, adjustment: Adjustment) -> None:
         """8.5: nothing may be adjusted between a run's start and the end of its post-run check."""
@@ -265,9 +305,11 @@ class Ledger:
         coarse = rising.interval_s > response_time.COARSEST_ROWS_S
         timed_by_hand = self._analyte.response_time_s
         seconds = timed_by_hand if coarse and timed_by_hand else max(rise_s, fall_s, timed_by_hand or 0)
+        return ResponseTime(seconds, rise_s, fall_s, self._sample_flow(upscale.injection), coarse and not timed_by_hand)
+
+    def _sample_flow(self, injection: Injection) -> float | None:
         flow = self._plan.sample_flow_channel
-        sample_flow = self._chart.trace(flow, upscale.injection.start, upscale.injection.end).mean if flow else None
-        return ResponseTime(seconds, rise_s, fall_s, sample_flow, coarse and not timed_by_hand)
+        return self._chart.trace(flow, injection.start, injection.end).mean if flow else None
 
     def _trace(self, injection: Injection) -> Trace:
         return self._chart.trace(self._plan.channel(self.name), injection.start, injection.end)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 
 from calibration import limits
+from calibration.alternatives.converter_bag import BagTest
+from calibration.alternatives.spike_recovery import SpikeCheck
 from calibration.logbook import Injection, Run
 from calibration.rules import Breach
 from methods.limits import at_least
@@ -21,13 +23,20 @@ class Response:
     limit_pct: float
     # The injection whose response is the reference, if that is not the certified value.
     direct: Injection | None = None
+    # Of a dilution system. `value` is multiplied by it already.
+    dilution_factor: float | None = None
 
     @property
     def error_pct(self) -> float:
-        """Eq. 7E-1 or 7E-2."""
+        """Eq. 7E-1, 7E-2 or 7E-3."""
         return (self.value - self.reference) / self.span * 100
 
     def show(self, working: Working, level: str) -> None:
+        if factor := self.dilution_factor:
+            name, equation = f"{level} system calibration error", "({C_S} × {DF} − {C_V}) / {CS} × 100"
+            shown = {"C_S": self.value / factor, "DF": factor, "C_V": self.reference, "CS": self.span}
+            working.show(name, "Eq. 7E-3", equation, self.error_pct, "% of span", **shown)
+            return
         name, source, measured, held = (
             ("system bias", "Eq. 7E-2", "C_S", "C_Dir")
             if self.direct
@@ -50,6 +59,10 @@ class Check:
 
     responses: dict[str, Response] = field(default_factory=dict)
     passed: bool | None = None
+
+    @property
+    def start(self) -> float:
+        return min(response.injection.start for response in self.responses.values())
 
     @property
     def end(self) -> float:
@@ -86,6 +99,14 @@ class ConverterTest:
     def passed(self) -> bool:
         return at_least(self.efficiency_pct, limits.CONVERTER_EFFICIENCY_PCT)
 
+    @property
+    def finding(self) -> str:
+        return f"the converter's efficiency was {self.efficiency_pct:.1f} %"
+
+    def show(self, working: Working) -> None:
+        equation, numbers = "{C_Dir} / {C_V} × 100", {"C_Dir": self.value, "C_V": self.certified}
+        working.show("converter efficiency", "Eq. 7E-7", equation, self.efficiency_pct, "%", **numbers)
+
 
 @dataclass(frozen=True)
 class Drift:
@@ -111,10 +132,24 @@ class RunChecks:
     calibration: Check | None
     pre: BiasCheck | None
     response_time: ResponseTime | None
-    converter_before: ConverterTest | None
+    converter_before: ConverterTest | BagTest | None
     breaches: list[Breach]
     post: BiasCheck | None = None
-    converter_after: ConverterTest | None = None
+    converter_after: ConverterTest | BagTest | None = None
+    # 16.1: these take the place of `pre` and `post`.
+    by_spikes: bool = False
+    spikes_before: SpikeCheck | None = None
+    spikes_after: SpikeCheck | None = None
+
+    @property
+    def injections(self) -> list[Injection]:
+        checks = filter(None, (self.calibration, self.pre, self.post))
+        spikes = filter(None, (self.spikes_before, self.spikes_after))
+        return [
+            *(response.injection for check in checks for response in check.responses.values()),
+            *(recovery.injection for check in spikes for recovery in check.recoveries.values()),
+            *([self.converter.injection] if self.converter else []),
+        ]
 
     @property
     def drift(self) -> dict[str, Drift]:
@@ -124,7 +159,7 @@ class RunChecks:
         return {level: Drift(before[level], after[level]) for level in before if level in after}
 
     @property
-    def converter(self) -> ConverterTest | None:
+    def converter(self) -> ConverterTest | BagTest | None:
         return self.converter_before or self.converter_after
 
     def show(self, working: Working) -> None:
@@ -132,9 +167,11 @@ class RunChecks:
         for check in filter(None, (self.calibration, self.pre, self.post)):
             for level, response in sorted(check.responses.items(), key=lambda each: each[0] == "low"):
                 response.show(working, level)
-        if test := self.converter:
-            equation, numbers = "{C_Dir} / {C_V} × 100", {"C_Dir": test.value, "C_V": test.certified}
-            working.show("converter efficiency", "Eq. 7E-7", equation, test.efficiency_pct, "%", **numbers)
+        for spikes in filter(None, (self.spikes_before, self.spikes_after)):
+            for recovery in spikes.recoveries.values():
+                recovery.show(working)
+        if self.converter:
+            self.converter.show(working)
         for level, drift in sorted(self.drift.items(), reverse=True):
             numbers = {"SB_final": drift.after.error_pct, "SB_i": drift.before.error_pct}
             working.show(f"{level} drift", "Eq. 7E-4", "|{SB_final} − {SB_i}|", drift.pct, "% of span", **numbers)

@@ -9,6 +9,7 @@ from calibration import limits
 from calibration.checks.ledger import Ledger
 from calibration.logbook import Logbook, Run, Step, Visit
 from calibration.plan import Plan
+from calibration.rules import Breach
 from methods.limits import at_least, at_most
 
 
@@ -82,6 +83,18 @@ class Stratification:
         traverse = self.in_force(time)
         return traverse.points_required if traverse else limits.STRATIFIED_POINTS
 
+    def least_stay_s(self, response_s: float) -> float:
+        return limits.POINT_RESPONSE_TIMES * response_s
+
+    def breaches(self, time: float = inf) -> list[Breach]:
+        """Against any run from that time on. Method 7E has none: it only asks for more points."""
+        return []
+
+    @property
+    def check_due(self) -> bool:
+        """Whether the test still needs a bias check after it."""
+        return False
+
 
 def traversed_analyte(plan: Plan) -> str:
     return plan.stratification.analyte or next(iter(plan.analyte), "")
@@ -89,6 +102,8 @@ def traversed_analyte(plan: Plan) -> str:
 
 def _value(visit: Visit, logbook: Logbook, ledger: Ledger) -> float | None:
     timed = [(check.end, check.response_time.seconds) for check in ledger.bias_checks if check.response_time]
+    if ledger.response_time and not ledger.checked_by_bias:
+        timed = [(-inf, ledger.response_time.seconds)]
     if not timed:
         return None
     # A traverse made ahead of the first bias check is judged by the response time found afterwards.

@@ -17,7 +17,9 @@ State = Literal["off", "running", "paused"]
 NAME = "autopilot"
 
 # An operator who does one of these unasked has taken over.
-_TAKING_OVER = (events.Gas, events.Sample, events.Adjust, events.VoidRun, events.PauseRun, events.CloseTest)
+_TAKING_OVER = (
+    events.Gas | events.ByHand | events.Sample | events.Adjust | events.VoidRun | events.PauseRun | events.CloseTest
+)
 
 
 class Autopilot:
@@ -78,6 +80,8 @@ class Autopilot:
         failures = self._failures(test.judge, settled=not step.settling)
         if new := [text for key, text in failures.items() if key not in self._known_failures]:
             await self._stop(new[0])
+        elif step.by_hand and step.command is None:
+            await self._stop(step.text)
         elif step.phase == "finished":
             self.stand_down("the test is complete")
         elif step.due and step.command and not step.by_hand:
@@ -100,6 +104,7 @@ class Autopilot:
             for name, ledger in standing.ledgers.items()
             for index, text in enumerate(ledger.failures)
         }
+        found |= {("location", each.cause): each.cause for each in standing.stratification.breaches()}
         for run in judge.logbook.runs:
             for name, verdict in judge.verdicts(run, standing).items():
                 if verdict.breaches:
@@ -108,9 +113,14 @@ class Autopilot:
 
     def _with_hand_switching(self, step: NextStep, judge: Judge) -> NextStep:
         flowing = judge.logbook.injection
-        if not isinstance(step.command, events.Gas | events.Sample):
+        if not isinstance(step.command, events.Gas | events.Sample | events.ByHand):
             return step
-        orders = [f"shut {flowing.cylinder}"] if flowing and self._bench.by_hand(flowing.cylinder) else []
+        orders = []
+        if flowing and flowing.path == "bag":
+            orders.append("take the last bag off" if isinstance(step.command, events.ByHand) else "take the bag off")
+        elif flowing and (flowing.by_hand or self._bench.by_hand(flowing.cylinder)):
+            # From one spike to the next only the flow changes.
+            orders += [] if flowing.by_hand and isinstance(step.command, events.Spike) else [f"shut {flowing.cylinder}"]
         if isinstance(step.command, events.Gas) and self._bench.by_hand(step.command.cylinder):
             orders.append(f"open {step.command.cylinder}")
         return replace(step, text=f"{step.text}: {', then '.join(orders)}", by_hand=True) if orders else step

@@ -13,7 +13,7 @@ GAS_UNITS = ("ppm", "ppb", "%")
 
 
 class GasFlags:
-    """Calibration gas reaches every analyzer on the sample line, whether or not the plan names it."""
+    """Calibration gas, a bag or a spike reaches every analyzer on the sample line, whether or not the plan names it."""
 
     def __init__(self, layout: Layout, apart: Collection[str] = ()) -> None:
         self._layout = layout
@@ -33,12 +33,13 @@ class GasFlags:
         self._purged_at[:] = logbook.sampling_since + judge.purge_s()
         self._spans[:] = inf
         for name, analyte in plan.analyte.items():
-            own, no = self._layout.columns([plan.channel(name), analyte.no_channel or plan.channel(name)])
-            for column in {own, no} - {-1}:
+            channels = [*map(plan.channel, plan.ranges_of(name)), *filter(None, [analyte.no_channel])]
+            own, *others = self._layout.columns(channels)
+            for column in {own, *others} - {-1}:
                 self._on_line[column] = True
                 self._purged_at[column] = logbook.sampling_since + judge.purge_s(name)
             if own >= 0 and not logbook.closed:
-                self._spans[own] = plan.span(name)
+                self._spans[own] = plan.span_as_shown(name)
 
     def stray_gas(self, time: float) -> None:
         """A cylinder was open with no test to record it in."""
