@@ -1,7 +1,6 @@
 """Signs, while there is still time to act, that a run will turn out badly."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from statistics import fmean
 
 from calibration.figures import FIGURE_NAMES, Quantity, run_figures
@@ -17,7 +16,7 @@ EARLIEST_FORECAST_S = 120
 def forecast(judge: Judge, run: Run) -> dict[str, dict[str, Quantity]]:
     """The figures of a run in progress, as if its post-run check were to repeat its pre-run check."""
     verdicts = judge.verdicts(run).items()
-    undrifted = {name: replace(each, checks=replace(each.checks, post=each.checks.pre)) for name, each in verdicts}
+    undrifted = {name: each.undrifted() for name, each in verdicts}
     return run_figures(judge.plan, run, undrifted)
 
 

@@ -43,7 +43,7 @@ def outlook(judge: Judge, now: float, step: NextStep) -> Json:
 def _setbacks(standing: Standing) -> list[str]:
     """Why checks are being done again, until they pass."""
     bars = (bar for ledger in standing.ledgers.values() if ledger.failures for bar in ledger.bars_to_a_run())
-    return [bar.cause for bar in bars if bar.rule in (Rule.CALIBRATION_ERROR, Rule.CONVERTER)]
+    return [bar.cause for bar in bars if bar.rule in (Rule.CALIBRATION_ERROR, Rule.CONVERTER, Rule.SPIKE)]
 
 
 def _barred(judge: Judge, now: float) -> Json:

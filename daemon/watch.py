@@ -85,7 +85,7 @@ class Watch:
             if column is None or frame.flags[column] & NOT_STACK:
                 self._unchanged.pop(name, None)
                 continue
-            stack[name] = value = float(frame.values[column])
+            stack[name] = value = float(frame.values[column]) * plan.analyte[name].scale
             if name not in self._unchanged or self._unchanged[name][0] != value:
                 self._unchanged[name] = value, frame.time
             if frame.time - self._unchanged[name][1] >= minutes * 60:

@@ -85,7 +85,7 @@ def _wanted_channels(plan: Plan, hints: Hints) -> list[Wanted]:
     gases = {
         channel: analyte
         for name, analyte in plan.analyte.items()
-        for channel in (plan.channel(name), analyte.no_channel)
+        for channel in (*map(plan.channel, plan.ranges_of(name)), analyte.no_channel)
     }
     return [
         Wanted(name, *((gases[name].unit, gases[name].basis) if name in gases else ("", "")), chosen=hints.chosen(name))

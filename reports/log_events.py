@@ -21,6 +21,10 @@ FORMS = (
     "run resume",
     "run void REASON",
     "adjust ANALYTE",
+    "converter bag ANALYTE",
+    "spike ANALYTE low",
+    "spike ANALYTE high",
+    "bag ANALYTE run NUMBER",
     "note TEXT",
 )
 
@@ -63,6 +67,12 @@ def _in_words(event: events.Event) -> str | None:
     match event:
         case events.Gas():
             return f"gas {event.cylinder} {event.path}"
+        case events.ConverterBag():
+            return f"converter bag {event.analyte}"
+        case events.Spike():
+            return f"spike {event.analyte} {event.level}"
+        case events.AnalyzeBag():
+            return f"bag {event.analyte} run {event.run}"
         case events.Point():
             return f"point {event.name}"
         case events.PauseRun():
@@ -100,6 +110,12 @@ def _from_words(words: list[str], plan: Plan | None) -> events.Event:
     match [word.casefold() for word in words]:
         case ["gas", _, *_, ("direct" | "system") as path]:
             return parse(events.Gas, {"cylinder": _known("cylinder", words[1:-1], cylinders), "path": path})
+        case ["converter", "bag", _, *_]:
+            return parse(events.ConverterBag, {"analyte": _known("analyte", words[2:], analytes)})
+        case ["spike", _, *_, ("low" | "high") as level]:
+            return parse(events.Spike, {"analyte": _known("analyte", words[1:-1], analytes), "level": level})
+        case ["bag", _, *_, "run", number] if re.fullmatch("[0-9]{1,4}", number):
+            return parse(events.AnalyzeBag, {"analyte": _known("analyte", words[1:-2], analytes), "run": int(number)})
         case ["sample"]:
             return events.Sample()
         case ["point", _, *_]:

@@ -34,7 +34,7 @@ def store(log: Log, plan: Plan, directory: Path) -> RecordedTest:
     """In one transaction, so that an import is there whole or not at all."""
     with Journal(directory) as journal, Reader(directory) as reader:
         test = RecordedTest(_opening(log, plan, next_test_id(reader)))
-        units = {plan.channel(name): analyte.unit for name, analyte in plan.analyte.items()}
+        units = {plan.channel(name): plan.settings(name).unit for name in plan.ranges}
         channels = tuple(Channel(name, units.get(name, "")) for name in log.channels)
         layout = Layout(reader.next_layout_id(), channels, "imported", test.id)
         try:

@@ -12,12 +12,14 @@ the seed, the time and the valves, never on how often it was read.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from random import Random
 from statistics import fmean
 
 from methods.schema import InputError, suggest
 from simulators.physics import heated_line, meter_box
 from simulators.physics.analyzer import CHARACTERS, Analyzer
+from simulators.physics.attachment import Attachment
 from simulators.physics.gas import AIR, CYLINDERS, SYSTEM_VALVE, Gas, blend
 from simulators.physics.heated_line import HeatedLine
 from simulators.physics.sampling_train import Sample, SamplingTrain
@@ -59,6 +61,9 @@ class Trailer:
         self._epoch = math.floor(now())
         self._second = 0
         self._open_valves: set[int] = set()
+        self._attachment: Attachment | None = None
+        self._attached_at = 0
+        self._dilution = 1.0
         self._bias_checked = False
         self._trouble_from = math.inf
 
@@ -125,6 +130,19 @@ class Trailer:
         routing = {SYSTEM_VALVE} if path == "system" else set()
         self._plumb({CYLINDERS[cylinder].valve, *routing} if cylinder else set())
 
+    def attach(self, attachment: Attachment | None) -> None:
+        """In place of whatever was attached before."""
+        self._catch_up()
+        self._attachment, self._attached_at = attachment, self._second
+
+    def fit_dilution_probe(self, ratio: float) -> None:
+        """Dilutes all that passes the probe with nitrogen, and turns the analyzers' ranges down to match."""
+        if ratio != self._dilution:
+            self._catch_up()
+            self._dilution = ratio
+            for analyte, character in CHARACTERS.items():
+                self._analyzers[analyte].character = replace(character, span=character.span / ratio)
+
     def _plumb(self, open_valves: set[int]) -> None:
         self._catch_up()
         was_open, self._open_valves = self.open_cylinders, open_valves
@@ -156,7 +174,13 @@ class Trailer:
         flowing = [CYLINDERS[name].gas for name in opened if name != self.scenario.empty_cylinder]
         to_probe = SYSTEM_VALVE in self._open_valves
         at_probe = blend(flowing) if flowing and to_probe else self._stack.gas_at_probe(self._second)
-        from_line = self._line.carry(at_probe, self.scenario.leak * self._trouble())
+        attached, age_s = self._attachment, self._second - self._attached_at
+        if attached and attached.at_probe:
+            at_probe = attached.mixed_into(at_probe, age_s)
+        diluted = at_probe.diluted(Gas(), 1 - 1 / self._dilution)
+        from_line = self._line.carry(diluted, self.scenario.leak * self._trouble())
+        if attached and not attached.at_probe:
+            return attached.mixed_into(from_line, age_s)
         if to_probe or not opened:
             return from_line
         # With nothing behind the open valve, the analyzers pull room air back through the vent.

@@ -25,6 +25,7 @@ from simulators.physics.stack import DUST_MG_DSCM
 from simulators.rig import Rig, serve
 from simulators.trailer import Trailer
 from stackdaq.commands.options import print_json
+from stackdaq.gas_crew import GasCrew
 from stackdaq.service import service
 from stackdaq.simulation import plan_tables, rack_tables
 from stackdaq.tables import print_results
@@ -52,9 +53,7 @@ class Demo:
                 self.trailer.move_probe(logbook.visit.point)
             elif logbook.run and logbook.run.moves:
                 self.trailer.move_probe(logbook.run.moves[-1][1])
-            if self.station.bench.manifold is None:
-                gas = logbook.injection
-                self.trailer.open_by_hand(gas.cylinder if gas else None, gas.path if gas else "direct")
+            self.gas_crew.follow(logbook, manifold=self.station.bench.manifold is not None)
 
     async def answer_prompt(self) -> None:
         """Stands in for the crew, who move the probe when the autopilot asks."""
@@ -92,6 +91,7 @@ class Demo:
 
     def __post_init__(self) -> None:
         self.began = self.station.clock.now()
+        self.gas_crew = GasCrew(self.trailer)
         self.train_crew = TrainCrew(self.trailer, self.station)
 
     async def _crew(self) -> None:

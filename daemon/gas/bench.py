@@ -12,6 +12,7 @@ from datetime import datetime
 import numpy as np
 
 from calibration import events
+from calibration.alternatives.next_steps import needed_s
 from calibration.gates import refusal
 from calibration.plan import Plan
 from calibration.rules import Breach, Refused, Rule
@@ -144,11 +145,14 @@ class Bench:
         async with self._lock:
             gas = self.test.judge.logbook.injection if self.test else None
             limit = self.manifold.settings.max_gas_minutes if self.manifold else HAND_SWITCHED_MAX_GAS_MINUTES
+            # A bag or a spike first gets the time that the method asks for.
+            limit += round(needed_s(self.test.judge, gas) / 60) if self.test and gas else 0
             overdue = gas and self.now - gas.start >= limit * 60
-            cause = f"Cylinder {gas.cylinder} has flowed for {limit:g} minutes" if gas and overdue else None
+            flowing = gas and (f"The {gas.cylinder} {gas.path}" if gas.by_hand else f"Cylinder {gas.cylinder}")
+            cause = f"{flowing} has flowed for {limit:g} minutes" if gas and overdue else None
             if gas and self._recorder.failure:
-                cause = f"Cylinder {gas.cylinder} was flowing when the disk failed"
-            by_hand = gas is not None and self.by_hand(gas.cylinder)
+                cause = f"{flowing} was flowing when the disk failed"
+            by_hand = gas is not None and (gas.by_hand or self.by_hand(gas.cylinder))
             self._alarms.set("gas-left-on", f"{cause}. Shut it." if cause and by_hand else None)
             if self._closing:
                 with suppress(ValveError):
@@ -170,7 +174,7 @@ class Bench:
         if manifold and isinstance(event, events.Gas):
             await manifold.route(to_probe=event.path == "system")
             self._confirm_closed()
-        elif manifold and isinstance(event, events.Sample) and test.judge.logbook.injection:
+        elif manifold and isinstance(event, events.Sample | events.ByHand) and test.judge.logbook.injection:
             await manifold.close_all()
         self._record(test, event, by, request)
         await self.sync()
@@ -215,7 +219,7 @@ class Bench:
         self._confirm_closed()
         gas = test.judge.logbook.injection if test else None
         # Only a person can say that a hand-switched cylinder is shut.
-        if test and gas and (by != DAEMON or not self.by_hand(gas.cylinder)):
+        if test and gas and (by != DAEMON or not (gas.by_hand or self.by_hand(gas.cylinder))):
             self._record(test, events.Sample(reason=reason), by)
 
     def _note_stray_gas(self, manifold: Manifold) -> None:

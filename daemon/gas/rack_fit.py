@@ -12,6 +12,8 @@ def misfits(plan: Plan, rack: Rack) -> Iterator[Mistake]:
     for name, analyte in plan.analyte.items():
         yield from _channel(f"analyte.{name}.channel", plan.channel(name), analyte.unit, units)
         yield from _channel(f"analyte.{name}.no_channel", analyte.no_channel, analyte.unit, units)
+        if analyte.low_range:
+            yield from _channel(f"analyte.{name}.low_range.channel", analyte.low_range.channel, analyte.unit, units)
     yield from _channel("sample_flow_channel", plan.sample_flow_channel, None, units)
     for name, train in plan.train.items():
         if train.meter_box and train.meter_box not in (boxes := rack.settings.meter_box):
