@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator
 
+from calibration.alternatives.interference import InterferenceCheck
 from daemon.files import read_toml
 from daemon.train.meter_box import MeterBox
 from drivers.catalog import build_devices
@@ -100,6 +101,8 @@ class RackFile(Table):
     device: dict[Name, dict[str, Any]] = {}
     meter_box: dict[Name, MeterBox] = {}
     manifold: ManifoldSettings | None = None
+    # By channel, so that it stays with the analyzer from job to job.
+    interference: dict[Name, InterferenceCheck] = {}
     sample_line: SampleLine = SampleLine()
     alarms: AlarmSettings = AlarmSettings()
 
@@ -160,6 +163,8 @@ def _read_profiles(server: Server, folder: Path) -> dict[str, dict[str, Any]]:
 
 def _mistakes(rack: Rack) -> list[Mistake]:
     mistakes = []
+    for name in rack.settings.interference.keys() - rack.units.keys():
+        mistakes.append(Mistake(f"interference.{name}", f"there is no such channel. {suggest(name, rack.units)}"))
     owners: dict[str, str] = {}
     for device in rack.devices:
         for channel in device.channels:

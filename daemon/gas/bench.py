@@ -19,7 +19,7 @@ from calibration.rules import Breach, Refused, Rule
 from daemon.alarms import Alarms
 from daemon.gas.flags import GasFlags
 from daemon.gas.manifold import Manifold, ValveError
-from daemon.gas.rack_fit import misfits
+from daemon.gas.rack_fit import misfits, with_rack_records
 from daemon.rack import ManifoldSettings, Rack
 from daemon.record import recorded_test
 from daemon.record.entries import DAEMON, Flags, Floats, Frame, Layout, usable
@@ -84,6 +84,7 @@ class Bench:
         """Closes the open test first, if that may be closed."""
         if mistakes := list(misfits(plan, self._rack)):
             raise InputError(*mistakes)
+        plan = with_rack_records(plan, self._rack)
         async with self._lock:
             if self.latest and request in self.latest.requests:
                 return self.latest

@@ -31,6 +31,17 @@ def misfits(plan: Plan, rack: Rack) -> Iterator[Mistake]:
                 yield Mistake(key, f"the rack file lists only the valves {manifold.valves}. Use one of them.")
 
 
+def with_rack_records(plan: Plan, rack: Rack) -> Plan:
+    """Copies in each analyzer's interference check, where the plan gives none, so that the test's record has it."""
+    kept, analytes = rack.settings.interference, {}
+    for name, analyte in plan.analyte.items():
+        if (low := analyte.low_range) and low.channel:
+            low = low.model_copy(update={"interference": low.interference or kept.get(low.channel)})
+        check = analyte.interference or kept.get(plan.channel(name))
+        analytes[name] = analyte.model_copy(update={"interference": check, "low_range": low})
+    return plan.model_copy(update={"analyte": analytes})
+
+
 def _channel(key: str, name: str | None, unit: str | None, units: dict[str, str]) -> Iterator[Mistake]:
     if name is None:
         return

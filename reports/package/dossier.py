@@ -72,6 +72,12 @@ class Dossier:
                 found.setdefault(channel.name, {})[channel.unit] = None
         return {name: ", then ".join(units) for name, units in found.items()}
 
+    def judged_unit(self, name: str) -> str:
+        """Of a channel or a low range as the judge takes it, which is with any dilution undone."""
+        channel = name if name in self.units else self.plan.channel(name)
+        scale = self.plan.scales.get(channel, 1)
+        return self.units[channel] + (f" (shown × {scale:g})" if scale != 1 else "")
+
     def hours(self) -> Iterator[Block]:
         return hours(self.reader, list(self.units), self.test.imported_id)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from calibration import limits
 from calibration.results import BIAS_LEVELS
 from reports.package.dossier import Dossier, Json
+from reports.package.pdf import alternatives
 from reports.package.pdf.document import NOTHING, Document, as_given, clock, moment, number, outcome
 
 
@@ -30,26 +31,23 @@ def calibration_error(document: Document, dossier: Dossier) -> None:
 
 
 def bias_and_drift(document: Document, dossier: Dossier) -> None:
-    if dossier.plan.analyte:
+    analytes = {name: each for name, each in dossier.results["analytes"].items() if "spike_checks" not in each}
+    if analytes:
         document.section("System bias and drift (Table 7E-2)")
         document.caption(f"Bias is limited to {_limit(limits.BIAS_PCT)}, and drift to {_limit(limits.DRIFT_PCT)}.")
-    for name, analyte in dossier.results["analytes"].items():
+    for name, analyte in analytes.items():
         document.heading(_titled(name, analyte))
+        held, error = ("Certified", "error") if "dilution_factor" in analyte else ("Direct response", "bias")
         document.table(
             (
-                *("Run", "Level", "Certified", "Initial\nresponse", "Initial\nbias, %", "Final\nresponse"),
-                *("Final\nbias, %", "Drift, %", "Drift", "Run\naverage", "Corrected", "Run"),
+                *("Run", "Level", "Certified", "Initial\nresponse", f"Initial\n{error}, %", "Final\nresponse"),
+                *(f"Final\n{error}, %", "Drift, %", "Drift", "Run\naverage", "Corrected", "Run"),
             ),
-            (
-                row
-                for run in dossier.results["runs"]
-                if name in run["analytes"]
-                for row in _run_rows(dossier, name, run)
-            ),
-            empty="No run was made.",
+            (row for run in dossier.results["runs"] for row in _run_rows(dossier, name, run)),
+            empty="No run used it." if dossier.results["runs"] else "No run was made.",
         )
         document.table(
-            ("Check", "Level", "Cylinder", "Ended", "Direct response", "System response", "Bias, % of span", "Result"),
+            ("Check", "Level", "Cylinder", "Ended", held, "System response", f"{error.title()}, % of span", "Result"),
             (
                 [
                     *(count, level, each["cylinder"], moment(each["end"])),
@@ -67,7 +65,9 @@ def system_records(document: Document, dossier: Dossier) -> None:
     if not analytes:
         return
     document.section("Converter, response time and stratification")
-    if any(each["method"] == "7E" for each in analytes.values()):
+    if any("converter_bags" in each for each in analytes.values()):
+        alternatives.converter_bags(document, analytes)
+    if any(each.method == "7E" and not each.converter_bag for each in dossier.plan.analyte.values()):
         document.heading(f"NO2 converter efficiency (7E 8.2.4): at least {limits.CONVERTER_EFFICIENCY_PCT:g} %")
         document.table(
             ("Analyte", "Cylinder", "Ended", "Certified NO2, ppm", "Response, ppm", "Efficiency, %", "Result"),
@@ -92,7 +92,11 @@ def system_records(document: Document, dossier: Dossier) -> None:
         ),
         empty="None was measured.",
     )
-    _stratification(document, dossier.results["stratification"])
+    for name, each in analytes.items():
+        if "spike_checks" in each:
+            document.text(f"{name}: {as_given(each['response_time_s'])} s, as timed by the tester.")
+    test = dossier.results["stratification"]
+    (alternatives.south_coast if "south_coast" in test else _stratification)(document, test)
 
 
 def _stratification(document: Document, test: Json) -> None:
@@ -121,7 +125,10 @@ def _from_mean(value: float | None, mean: float | None) -> list[str]:
 
 
 def _run_rows(dossier: Dossier, name: str, run: Json) -> Iterator[list[object]]:
-    each, analyte = run["analytes"][name], dossier.results["analytes"][name]
+    """`name` may be one of two ranges, which has rows only in the runs that used it."""
+    analyte, verdict = dossier.results["analytes"][name], run["analytes"].get(dossier.plan.analyte_of(name))
+    if (each := verdict and verdict.get("ranges", {name: verdict}).get(name)) is None:
+        return
     for level in BIAS_LEVELS:
         row: list[object] = [run["number"], level, as_given(dossier.plan.gas(name, level))]
         for when in ("pre", "post"):
@@ -131,12 +138,14 @@ def _run_rows(dossier: Dossier, name: str, run: Json) -> Iterator[list[object]]:
             yield [*row, "", "", "", ""]
         else:
             averages = (_reading(each[key], analyte) for key in ("average", "corrected"))
-            valid = outcome(each["valid"], "valid", "INVALID", "pending")
+            valid = outcome(verdict["valid"], "valid", "INVALID", "pending")
             yield [*row, outcome(each["drift_passed"], pending=NOTHING), *averages, valid]
 
 
 def _titled(name: str, analyte: Json) -> str:
-    return f"{name}, Method {analyte['method']}: span {as_given(analyte['span'])} {analyte['unit']}"
+    title = f"{name}, Method {analyte['method']}: span {as_given(analyte['span'])} {analyte['unit']}"
+    factor = analyte.get("dilution_factor")
+    return f"{title}. Dilution system: responses are C_S × {as_given(factor)} (Eq. 7E-3)" if factor else title
 
 
 def _limit(pct: float) -> str:

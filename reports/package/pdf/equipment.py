@@ -27,7 +27,8 @@ def section(document: Document, dossier: Dossier) -> None:
                 *map(each.cylinder, LEVELS),
                 each.upscale,
             ]
-            for name, each in plan.analyte.items()
+            for name in plan.ranges
+            for each in [plan.settings(name)]
         ),
     )
     document.table(

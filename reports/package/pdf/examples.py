@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from calibration.alternatives.reference_point import ReferenceStratification
 from calibration.figures import run_figures
 from calibration.judge import Judge
 from methods.working import Line, Working
@@ -37,4 +38,8 @@ def _gas_lines(judge: Judge) -> Iterator[Line]:
         for name, verdict in verdicts.items():
             verdict.checks.show(working.about(name))
         run_figures(judge.plan, run, verdicts, working=working)
+        yield from working.lines
+    test = judge.standing.stratification
+    if isinstance(test, ReferenceStratification) and (survey := test.survey_in_force()):
+        survey.show(working := Working(subject=test.analyte))
         yield from working.lines

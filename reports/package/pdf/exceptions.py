@@ -6,6 +6,7 @@ import numpy as np
 
 from daemon.record.entries import usable
 from reports.package.dossier import Dossier
+from reports.package.pdf import alternatives
 from reports.package.pdf.document import NOTHING, Document, clock, moment, number
 
 # Past this the rest are counted, and can be found in seconds.csv.
@@ -64,8 +65,10 @@ def _failed_checks(dossier: Dossier) -> Rows:
         failed = (each for each in analyte["converter_tests"] if not each["passed"])
         found += [(each, name, "converter", f"{number(each['efficiency_pct'], 1)} %") for each in failed]
         found += [(each, name, each["path"], "never settled") for each in analyte["unsettled"]]
+        found += alternatives.failures(name, analyte)
     for run in dossier.results["runs"]:
-        for name, each in run["analytes"].items():
+        by_range = (each.get("ranges", {name: each}) for name, each in run["analytes"].items())
+        for name, each in (part for parts in by_range for part in parts.items()):
             if each["drift_passed"] is False:
                 worst = number(max(filter(None, each["drift_pct"].values())), 2)
                 found.append((run | {"cylinder": NOTHING}, name, f"drift of run {run['number']}", f"{worst} % of span"))

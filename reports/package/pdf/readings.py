@@ -25,7 +25,7 @@ def strip_charts(document: Document, dossier: Dossier) -> None:
     if not drawn:
         return
     document.section("Strip charts", new_page=True)
-    spans = {plan.channel(name): plan.span(name) for name in plan.analyte}
+    spans = {plan.channel(name): plan.span_as_shown(name) for name in reversed(plan.ranges)}
     panels = [
         Panel(f"{each}, {dossier.units[each]}".strip(", "), dossier.trace(each), spans.get(each))
         for each in plan.channels
@@ -41,7 +41,7 @@ def strip_charts(document: Document, dossier: Dossier) -> None:
 
 def minute_data(document: Document, dossier: Dossier) -> None:
     judge, plan = dossier.judge, dossier.plan
-    if not judge.logbook.runs:
+    if not judge.logbook.runs or all(each.integrated for each in plan.analyte.values()):
         return
     document.section("Minute averages", new_page=True)
     document.caption(
@@ -51,7 +51,7 @@ def minute_data(document: Document, dossier: Dossier) -> None:
     places = {plan.channel(name): places_for(plan.span(name)) for name in plan.analyte}
     for run in judge.logbook.runs:
         table = run_minutes(judge, run)
-        headings = ["Minute", *(f"{name}\n{dossier.units[name]}" for name in table.channels), "n"]
+        headings = ["Minute", *(f"{name}\n{dossier.judged_unit(name)}" for name in table.channels), "n"]
         rows = [
             [
                 clock(dossier.stamp(minute))[:5],

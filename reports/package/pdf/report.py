@@ -5,7 +5,7 @@ from functools import partial
 from importlib.metadata import version
 
 from reports.package.dossier import Dossier
-from reports.package.pdf import checks, equipment, examples, exceptions, readings, summary
+from reports.package.pdf import alternatives, checks, equipment, examples, exceptions, readings, summary
 from reports.package.pdf.document import Document
 
 PDF = "report.pdf"
@@ -18,6 +18,8 @@ _SECTIONS: tuple[Callable[[Document, Dossier], None], ...] = (
     checks.calibration_error,
     checks.bias_and_drift,
     checks.system_records,
+    alternatives.section,
+    alternatives.interference_checks,
     examples.section,
     readings.strip_charts,
     readings.minute_data,

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from calibration import limits
+from calibration.alternatives.converter_bag import BagTest
 from calibration.checks.ledger import Ledger
 from calibration.checks.records import BiasCheck, Check, ConverterTest, Response
 from calibration.judge import Judge
@@ -22,7 +23,7 @@ def plan_in_cells(book: Book, plan: Plan) -> Plan:
     page.headings("Cylinder", "Component", "Certified", "Serial number", "Expires")
     cylinders = {}
     for name, cylinder in plan.cylinder.items():
-        zeros = [each for each, analyte in plan.analyte.items() if analyte.low == name]
+        zeros = [plan.analyte_of(each) for each in plan.ranges if plan.settings(each).low == name]
         certified = {}
         for component, value in (dict.fromkeys(zeros, 0.0) | cylinder.certified).items():
             row = page.row(name, component)
@@ -42,7 +43,12 @@ def plan_in_cells(book: Book, plan: Plan) -> Plan:
         "moisture_pct": constant("Stack moisture, %", plan.stack.moisture_pct),
     }
     analytes = {
-        name: each.model_copy(update={"no2_pct_of_nox": constant(f"NO2, % of {name}", each.no2_pct_of_nox)})
+        name: each.model_copy(
+            update={
+                "no2_pct_of_nox": constant(f"NO2, % of {name}", each.no2_pct_of_nox),
+                "dilution_factor": constant(f"Dilution factor of {name}", each.dilution_factor),
+            }
+        )
         for name, each in plan.analyte.items()
     }
     return plan.model_copy(
@@ -75,10 +81,11 @@ class Responses:
         for ledger in ledgers:
             self._add_checks(direct, ledger, [*ledger.calibration_tests, ledger.direct])
             self._add_checks(system, ledger, [*ledger.bias_checks, ledger.system])
-        if any(ledger.converter_tests for ledger in ledgers):
+        by_no2 = {each: [test for test in each.converter_tests if isinstance(test, ConverterTest)] for each in ledgers}
+        if any(by_no2.values()):
             direct.headings(*first, "Efficiency, %", "Least, %", "Result")
-        for ledger in ledgers:
-            for number, test in enumerate(ledger.converter_tests, 1):
+        for ledger, tests in by_no2.items():
+            for number, test in enumerate(tests, 1):
                 self._add_converter_test(self._row(direct, ledger.name, number, "NO2", test.injection), ledger, test)
 
     def check(self, analyte: str, check: BiasCheck | None) -> BiasCheck | None:
@@ -87,8 +94,13 @@ class Responses:
         responses = {level: self._responses[analyte, each.injection] for level, each in check.responses.items()}
         return replace(check, responses=responses)
 
-    def converter_test(self, analyte: str, test: ConverterTest | None) -> ConverterTest | None:
-        return test and self._converter_tests[analyte, test.injection]
+    def converter_test(self, analyte: str, test: ConverterTest | BagTest | None) -> ConverterTest | BagTest | None:
+        return self._converter_tests[analyte, test.injection] if isinstance(test, ConverterTest) else test
+
+    def _undiluted(self, name: str, value: float) -> float:
+        """For a dilution system, the C_S × DF of Eq. 7E-3."""
+        factor = self._plan.settings(name).dilution_factor
+        return value / float(factor) * factor if factor else value
 
     def _row(self, page: Page, analyte: str, number: int, level: str, injection: Injection) -> Row:
         ended = datetime.fromtimestamp(injection.end, self._zone)
@@ -99,7 +111,7 @@ class Responses:
             for level, response in check.responses.items():
                 row, name = self._row(page, ledger.name, number, level, response.injection), ledger.name
                 certified = row.number(self._plan.holds(response.injection.cylinder, name))
-                value = row.number(response.value)
+                value = row.number(self._undiluted(name, response.value))
                 direct = response.direct and self._responses[name, response.direct]
                 reference, span = row.number(direct.value if direct else certified), row.number(self._plan.span(name))
                 live = replace(response, certified=certified, value=value, reference=reference, span=span)
@@ -110,7 +122,7 @@ class Responses:
 
     def _add_converter_test(self, row: Row, ledger: Ledger, test: ConverterTest) -> None:
         certified = row.number(self._plan.holds(test.injection.cylinder, "NO2"))
-        live = replace(test, certified=certified, value=row.number(test.value))
+        live = replace(test, certified=certified, value=row.number(self._undiluted(ledger.name, test.value)))
         self._converter_tests[ledger.name, test.injection] = live
         efficiency, least = row.number(live.efficiency_pct), row.number(limits.CONVERTER_EFFICIENCY_PCT)
         row.add(Choice(f"{written(efficiency)}>={written(least)}-{DUST}", test.passed))

@@ -6,16 +6,24 @@ from datetime import datetime
 from typing import Any
 
 from calibration import limits
+from calibration.checks.records import RunChecks
 from calibration.checks.verdict import Verdict
 from calibration.figures import FIGURE_NAMES, Quantity, run_figures
 from calibration.logbook import Run
 from calibration.plan import Plan
 from reports.package.dossier import Dossier
 from reports.package.run_minutes import run_minutes
+from reports.package.workbook.alternatives import add_alternatives
 from reports.package.workbook.checks import DUST, Responses, plan_in_cells
 from reports.package.workbook.pages import Book, Choice, Ledger, Page, WorkingInCells
 from reports.package.workbook.summary import Result
 from reports.package.workbook.term import Term, written
+
+
+@dataclass
+class _Minutes:
+    mean: Term
+    count: Term
 
 
 @dataclass
@@ -32,10 +40,13 @@ def gas_results(book: Book, dossier: Dossier) -> Iterator[Result]:
     remark = "Which runs are valid depends on the order of events, and is not recalculated here."
     page = book.page("Gas runs", "From run averages to results", remark, [*Ledger.WIDTHS, *[13] * len(runs)])
     remark = "The stack gas within each run, by clock minute. A run's average weights each minute by its readings."
-    minutes = book.page("1-minute data", "1-minute data", remark, [6, 19, *[11] * 2 * len(judge.plan.channels)])
+    minutes = book.page(
+        "1-minute data", "1-minute data", remark, [6, 19, *[11] * 2 * len({*judge.plan.channels, *judge.plan.ranges})]
+    )
     plan = plan_in_cells(book, judge.plan)
     ledger = Ledger(page, (f"Run {run.number}" for run in runs))
     sheets = _Sheets(dossier, plan, Responses(book, judge, plan), minutes, ledger)
+    add_alternatives(book, judge, plan)
     figures = {run.number: _add_run(sheets, run) for run in runs}
     for name, mean in dossier.results["mean"].items():
         for key, figure in mean["figures"].items():
@@ -45,20 +56,15 @@ def gas_results(book: Book, dossier: Dossier) -> Iterator[Result]:
 
 
 def _add_run(sheets: _Sheets, run: Run) -> dict[str, dict[str, Quantity]]:
-    ledger, column, averages = sheets.ledger, run.number - 1, _add_minutes(sheets, run)
+    ledger, column, minutes = sheets.ledger, run.number - 1, _add_minutes(sheets, run)
     verdicts = {}
     for name, verdict in sheets.dossier.judge.verdicts(run).items():
         broken = ", ".join(dict.fromkeys(each.rule.code for each in verdict.breaches))
         words = {True: "valid", None: "pending", False: f"INVALID: {broken}"}[verdict.valid]
         ledger.page.put(*ledger.place(column, f"{name}: verdict"), words)
-        verdicts[name] = live = _in_cells(sheets, name, verdict, column, averages)
-        for level, drift in live.checks.drift.items():
-            pct = ledger.number(
-                column, f"{name}: {level} drift", drift.pct, "% of span", "Eq. 7E-4", "|SB_final − SB_i|"
-            )
-            near = f"{written(abs(drift.after.value - drift.before.value))}<={limits.ALTERNATIVE}+{DUST}"
-            passed = Choice(f"OR({written(pct)}<={limits.DRIFT_PCT}+{DUST},{near})", drift.passed)
-            ledger.page.put(*ledger.place(column, f"{name}: {level} drift, result", "7E 13.3"), passed)
+        verdicts[name] = live = _in_cells(sheets, name, verdict, column, minutes)
+        for part, checks in ({part: each.checks for part, each in live.shares.items()} or {name: live.checks}).items():
+            _add_drift(ledger, column, part, checks)
     measured: dict[str, Any] = {
         key: ledger.number(column, f"Stack {label} in this run", value, unit)
         for key, label, unit in (("flow_dscfm", "flow", "dscfm"), ("moisture_pct", "moisture", "%"))
@@ -69,36 +75,56 @@ def _add_run(sheets: _Sheets, run: Run) -> dict[str, dict[str, Quantity]]:
     )
 
 
-def _in_cells(sheets: _Sheets, name: str, verdict: Verdict, column: int, averages: dict[str, Term]) -> Verdict:
-    plan, responses, checks = sheets.plan, sheets.responses, verdict.checks
+def _add_drift(ledger: Ledger, column: int, name: str, checks: RunChecks) -> None:
+    for level, drift in checks.drift.items():
+        pct = ledger.number(column, f"{name}: {level} drift", drift.pct, "% of span", "Eq. 7E-4", "|SB_final − SB_i|")
+        near = f"{written(abs(drift.after.value - drift.before.value))}<={limits.ALTERNATIVE}+{DUST}"
+        passed = Choice(f"OR({written(pct)}<={limits.DRIFT_PCT}+{DUST},{near})", drift.passed)
+        ledger.page.put(*ledger.place(column, f"{name}: {level} drift, result", "7E 13.3"), passed)
 
-    def average(label: str, channel: str | None) -> Term | None:
-        if channel not in averages:
-            return None
-        unit, equation = plan.analyte[name].unit, "Σ(minute × readings) / Σ readings"
-        return sheets.ledger.number(column, f"{name}: {label}", averages[channel], unit, "7E 12.6", equation)
 
+def _in_cells(sheets: _Sheets, name: str, verdict: Verdict, column: int, minutes: dict[str, _Minutes]) -> Verdict:
+    plan, responses, analyte = sheets.plan, sheets.responses, sheets.plan.analyte[name]
+
+    def cell(label: str, value: float, unit: str, *about: str) -> Any:
+        return sheets.ledger.number(column, f"{name}: {label}", value, unit, *about)
+
+    def average(label: str, channel: str | None) -> Any:
+        equation = "Σ(minute × readings) / Σ readings"
+        return cell(label, minutes[channel].mean, analyte.unit, "7E 12.6", equation) if channel in minutes else None
+
+    def bracket(part: str, checks: RunChecks) -> RunChecks:
+        return replace(checks, pre=responses.check(part, checks.pre), post=responses.check(part, checks.post))
+
+    checks = replace(
+        verdict.checks,
+        converter_before=responses.converter_test(name, verdict.checks.converter_before),
+        converter_after=responses.converter_test(name, verdict.checks.converter_after),
+    )
+    if analyte.low_range:
+        shares = {}
+        for part, share in verdict.shares.items():
+            read = plan.channel(name) if part == name else part
+            mean = average(f"{share.label}: average", read)
+            count = cell(f"{share.label}: readings", minutes[read].count, "")
+            shares[part] = replace(share, checks=bracket(part, share.checks), average=mean, count=count)
+        return replace(verdict, checks=checks, shares=shares)
+    if analyte.integrated:
+        found = (("the bag's response", verdict.average, "ppm"), ("the bag's CO2", verdict.co2_pct, "%"))
+        response, co2 = (None if value is None else cell(label, value, unit) for label, value, unit in found)
+        return replace(verdict, checks=bracket(name, checks), average=response, co2_pct=co2)
     return replace(
         verdict,
         average=average("run average", plan.channel(name)),
-        no_average=average("run average of NO", plan.analyte[name].no_channel),
-        checks=replace(
-            checks,
-            pre=responses.check(name, checks.pre),
-            post=responses.check(name, checks.post),
-            converter_before=responses.converter_test(name, checks.converter_before),
-            converter_after=responses.converter_test(name, checks.converter_after),
-        ),
+        no_average=average("run average of NO", analyte.no_channel),
+        checks=bracket(name, checks),
     )
 
 
-def _add_minutes(sheets: _Sheets, run: Run) -> dict[str, Term]:
-    """Gives the run's average of each channel."""
-    page, table = sheets.minutes, run_minutes(sheets.dossier.judge, run)
-    units = sheets.dossier.units
-    page.headings(
-        "Run", "Minute", *(each for name in table.channels for each in (f"{name}, {units[name]}", "Readings"))
-    )
+def _add_minutes(sheets: _Sheets, run: Run) -> dict[str, _Minutes]:
+    """Gives the run's average and count of each channel."""
+    page, table, unit = sheets.minutes, run_minutes(sheets.dossier.judge, run), sheets.dossier.judged_unit
+    page.headings("Run", "Minute", *(each for name in table.channels for each in (f"{name}, {unit(name)}", "Readings")))
     first = page.next_row
     for minute, cells in table.rows():
         start = datetime.fromtimestamp(minute, sheets.dossier.judge.zone)
@@ -107,5 +133,6 @@ def _add_minutes(sheets: _Sheets, run: Run) -> dict[str, Term]:
     for index, (channel, trace) in enumerate(table.channels.items()):
         values, counts = (page.address(first, 2 * index + offset, page.next_row - 1) for offset in (2, 3))
         if trace.mean is not None:
-            averages[channel] = Term(trace.mean, f"SUMPRODUCT({values},{counts})/SUM({counts})")
+            mean = Term(trace.mean, f"SUMPRODUCT({values},{counts})/SUM({counts})")
+            averages[channel] = _Minutes(mean, Term(len(trace), f"SUM({counts})"))
     return averages
