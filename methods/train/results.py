@@ -144,9 +144,9 @@ def _log(run: Run, stamp: Stamp) -> Json:
             for point, stay in run.stays.items()
         ],
         "marks": [
-            {"number": number, "time": stamp(mark.time), "label": mark.label, "dial_ft3": mark.dial_ft3}
+            {"number": mark.number, "time": stamp(mark.time), "label": mark.label, "dial_ft3": mark.dial_ft3}
             | {"counter_ft3": mark.count.reading_ft3 if mark.count else None}
-            for number, mark in enumerate(run.marks, 1)
+            for mark in run.marks
         ],
         "pauses": [
             {

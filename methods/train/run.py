@@ -28,6 +28,8 @@ class Volume(NamedTuple):
 class Mark:
     """The meter at a moment when sampling started, stopped or moved on."""
 
+    # From 1. Two marks can fall in one second, so this is what orders them.
+    number: int
     time: float
     label: str
     dial_ft3: float | None = None
@@ -171,7 +173,9 @@ class Run:
 
     def mark(self, time: float, label: str, dial_ft3: float | None) -> Mark:
         count = self.totalizer.count
-        mark = Mark(time, label, dial_ft3, count if count and time - count.time <= COUNT_GRACE_S else None)
+        mark = Mark(
+            len(self.marks) + 1, time, label, dial_ft3, count if count and time - count.time <= COUNT_GRACE_S else None
+        )
         self.marks.append(mark)
         self._awaiting_count.append(mark)
         return mark
@@ -203,7 +207,7 @@ class Run:
         by_dial = first.dial_ft3 is not None and last.dial_ft3 is not None
         ft3, blind_s = whole
         for pause in self.pauses:
-            if pause.resumed and first.time <= pause.stopped.time < last.time and pause.resumed.time <= last.time:
+            if pause.resumed and first.number <= pause.stopped.number and pause.resumed.number <= last.number:
                 if (turned := pause.turned) is None:
                     return None
                 stopped, resumed = pause.stopped.count, pause.resumed.count

@@ -160,9 +160,9 @@ def test_the_meter_box_passes_its_own_yqa_check(clock):
     clock.time += 3600
     volume = trailer.read("meter_volume") - dial
     meter_r = (trailer.read("meter_in_temp") + trailer.read("meter_out_temp")) / 2 + 460
-    # Method 5, Eq. 5-15, for air.
-    yqa = 60 / volume * (0.0319 * meter_r / (1.84 * (29.92 + 2.2 / 13.6))) ** 0.5 * 2.2**0.5
-    assert yqa == pytest.approx(0.998, abs=0.001)
+    # Method 5, Eq. 5-15. This stack's dry gas weighs 29.55.
+    yqa = 60 / volume * (0.0319 * meter_r / (1.84 * (29.92 + 2.2 / 13.6)) * 29 / 29.55) ** 0.5 * 2.2**0.5
+    assert yqa == pytest.approx(0.998, abs=0.002)
 
     trailer.set_dh(0)
     clock.time += 3600

@@ -6,6 +6,7 @@ from math import isclose, sqrt
 from statistics import fmean
 
 from methods.isokinetic.run.field_sheet import FieldSheet, Row
+from methods.isokinetic.run.in_full import show_in_full
 from methods.schema import InputError, Mistake
 from methods.working import Working
 
@@ -106,8 +107,16 @@ def _metered_ft3(sheet: FieldSheet, working: Working) -> float:
         key = "left_out_ft3" if sheet.left_out_ft3 else "meter_end_ft3"
         raise InputError(Mistake(key, "this leaves no volume sampled. Check the dial readings."))
     equation = "{end} − {start}" + (" − {left_out}" if sheet.left_out_ft3 else "")
-    return working.show(
-        "Volume metered", "Method 5, 12.3", equation, volume, "ft³", end=end, start=start, left_out=sheet.left_out_ft3
+    return show_in_full(
+        working,
+        "Volume metered",
+        "Method 5, 12.3",
+        equation,
+        volume,
+        "ft³",
+        end=end,
+        start=start,
+        left_out=sheet.left_out_ft3,
     )
 
 

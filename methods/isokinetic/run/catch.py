@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from methods.isokinetic.quantities import Grams
+from methods.isokinetic.run.in_full import show_in_full
 from methods.limits import at_most
 from methods.schema import Name, NonNegative, Number, Table
 from methods.working import Working
@@ -103,7 +104,8 @@ def weigh(fraction: Fraction, working: Working) -> dict[str, Any]:
     equation += " − {blank}" if blank else ""
     equation = f"({equation}) / {{aliquot}}" if fraction.aliquot_fraction < 1 else equation
     net = (residue - blank) / fraction.aliquot_fraction
-    working.show(
+    show_in_full(
+        working,
         f"Catch in {name}",
         "Method 5, 12.8",
         equation,

@@ -128,7 +128,7 @@ def _dial(run: Run, phase: Phase) -> NextStep:
     ends = (mark for pause in run.pauses if pause.turned is None for mark in (pause.stopped, pause.resumed))
     marks = (mark for mark in (run.marks[-1], run.marks[0], *ends) if mark and mark.dial_ft3 is None)
     mark = next(marks, run.marks[-1])
-    command = {"type": "dial", "run": run.number, "mark": run.marks.index(mark) + 1}
+    command = {"type": "dial", "run": run.number, "mark": mark.number}
     return NextStep(phase, f"Enter the meter's dial for the {mark.label}", command, [VOLUME])
 
 

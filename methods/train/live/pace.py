@@ -44,7 +44,7 @@ class Pace:
         self._train, self._run, self._gas = train, run, gas
         count = run.totalizer.count
         turning = run.sampling and count and count.time > run.marks[-1].time
-        self._present = Mark(count.time, "now", None, count) if count and turning else None
+        self._present = Mark(len(run.marks) + 1, count.time, "now", None, count) if count and turning else None
         self._seconds = run.seconds_at(now)
 
     def conditions(self, readings: Mapping[str, float]) -> rate.Conditions | None:
