@@ -19,8 +19,8 @@ from reports.tables.headings import Heading, Wanted
 from reports.tables.hints import NO_HINTS, Hints, zone_named
 from reports.tables.page import LARGEST_BYTES
 from reports.tables.series import COARSE_S, Column, Remark, Series, drop_footer, read_series
-from reports.tables.time_headings import find_time_columns, time_kind
-from reports.tables.times import TimeReader
+from reports.tables.times.columns import find_time_columns, time_kind
+from reports.tables.times.timeline import TimeReader
 
 LARGEST_EVENTS_BYTES = 16 * 2**20
 MOST_EVENTS = 10_000

@@ -12,7 +12,7 @@ from reports.tables.hints import NO_HINTS, Hints
 from reports.tables.numbers import NumberReader, holds_numbers
 from reports.tables.series import Column, drop_footer, read_series
 from reports.tables.status import is_status
-from reports.tables.time_headings import TimeColumns, find_time_columns, time_kind
+from reports.tables.times.columns import TimeColumns, find_time_columns, time_kind
 
 # A month of minutes with 40 columns is about 12 MiB.
 LARGEST_EXPORT_BYTES = 32 * 2**20

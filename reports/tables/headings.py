@@ -16,7 +16,9 @@ _LONGEST_HEADING = 200
 
 
 def words_of(text: str) -> list[str]:
-    text = unicodedata.normalize("NFKC", text[:_LONGEST_HEADING].translate(_SIGNS)).casefold()
+    # What is left of ΔP and ΔH in a Western code page, or of a Greek one read as that.
+    text = re.sub(r"(?<![^ (])[?Ä](?= ?[PpHh]\b)", "Δ", text[:_LONGEST_HEADING])
+    text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).casefold()
     # The percent of "@ 15% O2" is no unit of the column.
     text = re.sub(r"(?<![a-z\d])(\d+)\s*%", r"\1pc", text).replace(".", "")
     return re.findall(r'[%°"]|[^\s_()\[\]{},;:%°"]+', re.sub(r"\s*/\s*|[ _]per[ _]", "/", text))

@@ -11,12 +11,12 @@ from reports.tables.grid import Body, Grid
 from reports.tables.headings import Heading
 from reports.tables.hints import Hints
 from reports.tables.numbers import NumberReader, in_unit
-from reports.tables.order import in_order
 from reports.tables.page import text_of
-from reports.tables.stamps import read_stamp
 from reports.tables.status import rejected, status_of
-from reports.tables.time_headings import TimeColumns
-from reports.tables.times import TimeReader
+from reports.tables.times.columns import TimeColumns
+from reports.tables.times.order import in_order
+from reports.tables.times.stamps import read_stamp
+from reports.tables.times.timeline import TimeReader
 
 # Rows further apart than this are likely to be averages, so that it matters which end they are stamped at.
 COARSE_S = 10.0

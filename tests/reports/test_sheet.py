@@ -25,9 +25,11 @@ def sheet(folder, table, toml=POINTS, name="table.csv", **options):
         'Run 1\n\nPt. No.;"Velocity Head, ""H2O";Ts\n1;0,5;212\nAverage;0,5;212\n',
         "Point\tDelta P\tStack Temperature\n\tmm H2O\t°C\n1\t12.7\t100\n".encode("cp1252"),
         "POINT,∆p [Pa],√ΔP,Stack (K),Clock\n1,124.544455,0.707,373.15,08:05\n",
+        "Point,ΔP,√ΔP,Stack °F\n1,0.5,0.707,212\n".encode("cp1252", "replace"),
+        "Point,ΔP,Stack °F\n1,0.5,212\n".encode("cp1253"),
         as_xlsx([["Point", "ΔP", "Stack ºF"], [1, 0.5, 212]]),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_headings_are_matched_and_units_converted(tmp_path, table):
     assert sheet(tmp_path, table)["points"] == [{"point": "1", "dp_inh2o": approx(0.5), "stack_f": approx(212)}]

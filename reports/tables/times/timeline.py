@@ -10,8 +10,8 @@ from calibration.trace import Floats
 from reports.tables.grid import Body, Grid
 from reports.tables.hints import DateOrder, Hints, zone_named
 from reports.tables.page import quoted
-from reports.tables.stamps import DAY_S, EPOCH, Stamp, dates_meant, read_stamp
-from reports.tables.time_headings import TimeColumns
+from reports.tables.times.columns import TimeColumns
+from reports.tables.times.stamps import DAY_S, EPOCH, Stamp, dates_meant, read_stamp
 
 # What a spreadsheet's binary fractions of a day do to a whole second.
 _DUST_S = 0.002
