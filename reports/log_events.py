@@ -29,12 +29,17 @@ FORMS = (
 )
 
 
+_PROSE = re.compile(r"(note|run\s+void)\s", re.IGNORECASE)
+_END_OF_WORDS = re.compile("[;\n]")
+_FIRST_WORDS = {form.split()[0] for form in FORMS} | {"start", "end", *events.EVENTS}
+_END_OF_PROSE = re.compile(rf"\n(?= *(?:{'|'.join(sorted(_FIRST_WORDS))})\b)", re.IGNORECASE)
 _WITH_JSON = re.compile(r"([a-z][a-z_\d]*) *(?=\{\s*[\"}])", re.IGNORECASE)
 
 
 def parse_events(cell: str, plan: Plan | None = None) -> list[events.Event]:
-    """Semicolons or line breaks part the events of one row. A note or a reason takes the rest of the cell.
+    """Semicolons or line breaks part the events of one cell.
 
+    A note or a reason runs on, up to a line that starts as an event does.
     With a plan, the names of cylinders and analytes are checked, and may be in any case.
     """
     found: list[events.Event] = []
@@ -44,8 +49,8 @@ def parse_events(cell: str, plan: Plan | None = None) -> list[events.Event]:
             event, rest = _from_json(form[1].casefold(), rest[form.end() :], plan)
             found.append(event)
         else:
-            takes_rest = re.match(r"(note|run\s+void)\s", rest, re.IGNORECASE)
-            text, rest = (rest, "") if takes_rest else [*re.split("[;\n]", rest, maxsplit=1), ""][:2]
+            ending = _END_OF_PROSE if _PROSE.match(rest) else _END_OF_WORDS
+            text, rest = [*ending.split(rest, maxsplit=1), ""][:2]
             found += [_from_words(text.split(), plan)] if text.strip() else []
         rest = rest.strip()
     return found

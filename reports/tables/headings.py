@@ -91,7 +91,9 @@ class Wanted:
 
     def named_by(self, heading: Heading) -> bool:
         if self.chosen is None:
-            return any(folded(words_of(name)) in heading.names for name in (self.name, *self.aliases))
+            # Where any unit will do, so will one that we do not know.
+            bare = set() if self.unit else {folded(words_of(re.split(r"[(\[]", heading.text)[0]))}
+            return any(folded(words_of(name)) in heading.names | bare for name in (self.name, *self.aliases))
         return self.chosen == f"#{heading.column + 1}" or folded(words_of(self.chosen)) in heading.names
 
     def unit_of(self, heading: Heading) -> str:

@@ -16,7 +16,6 @@ LONGEST_LINE = 100_000
 
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gbk", "cp932", "cp949", "cp950"]
 _LINE = re.compile(rf"[^\n]{{1,{LONGEST_LINE + 1}}}\n?|\n")
-_FIGURE = re.compile(r" *-?\d")
 _SAMPLE_BYTES = 2**16
 
 
@@ -61,31 +60,31 @@ def _decode(data: bytes, warnings: list[str]) -> str:
     return data.decode(errors="cp1252-strays")
 
 
-def _lines(text: str) -> Iterator[str]:
+def _lines(text: str, taken: list[str]) -> Iterator[str]:
     for number, match in enumerate(_LINE.finditer(text), start=1):
         if len(line := match[0]) > LONGEST_LINE:
             detail = f"is over the limit of {LONGEST_LINE:,} characters. Is it the right file?"
             raise InputError(Mistake(f"line {number}", detail))
+        taken.append(line)
         yield line
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
-    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
-    line = 1
+    line, lines_of_row = 1, list[str]()
     try:
-        for cells in reader:
-            if reader.line_num > line and _swallows_rows(cells, separator):
-                raise csv.Error
+        for cells in csv.reader(_lines(text, lines_of_row), delimiter=separator, skipinitialspace=True):
+            if len(lines_of_row) > 1:
+                _check_quotes(lines_of_row, separator, len(cells))
             yield cast(Row, (line, cells))
-            line = reader.line_num + 1
+            line += len(lines_of_row)
+            lines_of_row.clear()
     except csv.Error:
         raise InputError(Mistake(f"line {line}", 'a quote (") opens and is not closed. Close or remove it.')) from None
 
 
-def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """An unclosed quote takes the rows below it into one cell, and they would be lost without a word."""
-    for parts in (line.split(separator) for cell in cells for line in cell.split("\n")[1:]):
-        as_wide = len(parts) >= len(cells) and any(map(_FIGURE.match, parts))
-        if len(parts) > 1 and (as_wide or re.search(r"\d:\d\d", "".join(parts[:2]))):
-            return True
-    return False
+def _check_quotes(lines: list[str], separator: str, width: int) -> None:
+    """A stray quote takes the rows below it into one cell, and they would be lost without a word."""
+    list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    # A later stray, such as an inch mark, may happen to close it.
+    if any(line[0].isdigit() and line.count(separator) >= max(2, width - 1) for line in lines[1:-1]):
+        raise csv.Error

@@ -74,6 +74,7 @@ NAMES = ["MID", "mid", "Cyl  7; NO", "CC 123 direct", 'a,"b"']
 PLANNED = st.one_of(
     st.builds(events.Gas, cylinder=st.sampled_from(NAMES), path=st.just("system")),
     st.sampled_from([events.StartRun(analytes=["O2"], point="A 1"), events.StartRun(), events.EndRun()]),
+    st.just(events.Note(text="Leak at 10:30, ports 1, 2, 3, 4")),
     *map(events_of, (events.Note, events.VoidRun, events.Sample, events.Point)),
 )
 
@@ -86,6 +87,8 @@ def test_events_of_one_time_come_back_from_a_file_in_their_order(tmp_path_factor
     rows = as_csv([["time", "NOx", "O2"], [START, 1, 2]])
     log = read(tmp_path_factory.getbasetemp(), rows, events=file, plan=plan)
     assert [(each.event, each.by) for each in log.events] == [(each, "Tablet, 2") for each in happened]
+    one_cell = as_csv([["time", "NOx", "O2", "event"], [START, 1, 2, "\n".join(map(write_event, happened))]])
+    assert [each.event for each in read(tmp_path_factory.getbasetemp(), one_cell, plan=plan).events] == happened
 
 
 @pytest.mark.parametrize(

@@ -76,6 +76,7 @@ def test_a_code_for_no_reading_is_told_of(tmp_path):
         (table("NOx", "20.5 ppb"), "not a number"),
         (table("NOx", "20.5 C"), "not a number"),
         (table("NOx,Remark", '20,"see', "21,", "22,"), "line 2: a quote"),
+        (table("NOx,Remark", '20,"see', "21,", '22,6"'), "line 2: a quote"),
         (table("NOx,NOx (ppm)", "1,2"), r"line 1: 'NOx' \(column 3\) and 'NOx \(ppm\)' \(column 4\).*--column"),
         (table("NOx (mg/m3)", 1), "is in mg/m3, which does not convert to ppm"),
         (table("NOx (mA)", 1), "is in mA"),
@@ -137,6 +138,11 @@ def test_a_code_page_keeps_its_words(tmp_path, note, encoding):
 def test_a_note_may_have_several_lines(tmp_path):
     log = read(tmp_path, as_csv([HEADER, [*day()[0][:3], "note Changed filters\nof ports A, 2"]]))
     assert log.events[0].event.text == "Changed filters of ports A, 2"
+
+
+def test_sample_flow_may_be_in_any_unit(tmp_path):
+    log = read(tmp_path, table("NOx,flow (SLPM)", "20,2.5"), plan=plan_with(sample_flow_channel="flow"))
+    assert log.values.tolist() == [[20, 2.5]]
 
 
 def test_two_tabs_that_both_fit_need_a_choice(tmp_path):
