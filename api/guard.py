@@ -18,6 +18,8 @@ LARGEST_BODY_BYTES = 2**20
 _LARGEST_FILE_BYTES = {"certificates": certificates.LARGEST_BYTES}
 # The one write that needs no token, since it is how a device gets one.
 PAIRING_PATH = "/api/pair"
+# Any other read is of the dashboard's own files, the API docs or /healthz, which tell nothing of the record.
+_GUARDED_READS = ("/api/", "/metrics")
 
 _HEADERS = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer", "Cache-Control": "no-cache"}
 _OWN_CONTENT_ONLY = "default-src 'self'; img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'none'"
@@ -76,7 +78,7 @@ class Guard:
 
     def _identify(self, scope: Scope, headers: Headers) -> Caller:
         reads = scope["method"] in ("GET", "HEAD")
-        if scope["path"] == PAIRING_PATH or (reads and not scope["path"].startswith("/api/")):
+        if scope["path"] == PAIRING_PATH or (reads and not scope["path"].startswith(_GUARDED_READS)):
             return ANONYMOUS
         scheme, _, token = headers.get("authorization", "").partition(" ")
         if not scheme and reads and self._server.loopback_only:

@@ -9,7 +9,8 @@ from urllib.parse import urlsplit
 from pydantic import Field, field_validator
 
 from calibration.alternatives.interference import InterferenceCheck
-from daemon.files import read_toml
+from daemon.files import read_toml, read_toml_folder
+from daemon.office.settings import Mqtt
 from daemon.train.meter_box import MeterBox
 from drivers.catalog import build_devices
 from drivers.device import Device, Relays
@@ -45,6 +46,13 @@ class Server(Table):
         except ValueError:
             pass
         raise ValueError(f"{listen!r} is not an address and a port. Write it like '127.0.0.1:8470'.")
+
+    @field_validator("data")
+    @classmethod
+    def _names_a_folder(cls, data: str) -> str:
+        if not data or "\0" in data:
+            raise ValueError("this names no folder. Write it like 'data', which is beside the rack file.")
+        return data
 
     @property
     def host(self) -> str:
@@ -105,6 +113,7 @@ class RackFile(Table):
     interference: dict[Name, InterferenceCheck] = {}
     sample_line: SampleLine = SampleLine()
     alarms: AlarmSettings = AlarmSettings()
+    mqtt: Mqtt | None = None
 
 
 @dataclass(frozen=True)
@@ -156,7 +165,7 @@ def _read_profiles(server: Server, folder: Path) -> dict[str, dict[str, Any]]:
     if not (folder / server.profiles).is_dir():
         raise InputError(Mistake("server.profiles", f"there is no folder {folder / server.profiles}. Create it."))
     try:
-        return {path.stem: read_toml(path) for path in sorted((folder / server.profiles).glob("*.toml"))}
+        return read_toml_folder(folder / server.profiles)
     except InputError as error:
         raise InputError(Mistake("server.profiles", str(error))) from None
 

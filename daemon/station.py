@@ -15,6 +15,7 @@ from daemon.clock import Clock
 from daemon.gas.autopilot import NAME as AUTOPILOT
 from daemon.gas.autopilot import Autopilot
 from daemon.gas.bench import Bench
+from daemon.office.uplink import Uplink
 from daemon.poller import Poller
 from daemon.rack import Rack
 from daemon.record import minutes, schema
@@ -62,6 +63,8 @@ class Station:
             watch.look,
             self.desk.look,
         ]
+        # Only where the rack reports to an office.
+        self.uplink: Uplink | None = None
         self._poller = Poller(rack.devices)
         self._second_taken = asyncio.Event()
         self._supervised = asyncio.Event()

@@ -7,12 +7,12 @@ from typing import Annotated
 import typer
 
 from methods.schema import InputError
-from stackdaq.commands import calc, commissioning, field, package, replay, simulation
+from stackdaq.commands import calc, commissioning, field, package, replay, simulation, upkeep
 
 BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for commands in (simulation, commissioning, field, replay, calc, package):
+for commands in (simulation, commissioning, field, replay, calc, package, upkeep):
     app.add_typer(commands.app)
 
 

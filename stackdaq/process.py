@@ -1,17 +1,17 @@
 """Runs the long-lived commands as a process: logs, signals and a clean exit."""
 
 import asyncio
-import logging
 import signal
 from collections.abc import Coroutine
 from contextlib import suppress
 from typing import Any
 
+from daemon.appliance.logs import start_logging
+
 
 def run_until_stopped(main: Coroutine[Any, Any, None]) -> None:
     """A signal cancels `main` once. A second one cannot cut short the closing of the valves."""
-    logging.basicConfig(level=logging.INFO, format="%(levelname)s %(message)s")
-    logging.getLogger("alembic").setLevel(logging.WARNING)
+    start_logging()
 
     async def guarded() -> None:
         task = asyncio.create_task(main)

@@ -1,0 +1,1 @@
+"""Reports to the office over MQTT. The journal is the outbox, and nothing comes back."""
