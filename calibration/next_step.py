@@ -1,6 +1,5 @@
 """What should come next. The tablet shows it to the tester, and the autopilot does it."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil, inf
 
@@ -14,7 +13,6 @@ from calibration.logbook import Injection, Run
 from calibration.plan import LEVELS, Plan
 from calibration.prompt import NextStep as NextStep
 from calibration.prompt import Phase
-from calibration.rules import Breach, Rule
 
 
 def next_step(judge: Judge, now: float) -> NextStep:
@@ -34,6 +32,8 @@ def next_step(judge: Judge, now: float) -> NextStep:
         return hold
 
     standing = judge.standing_if_ended(now)
+    if bar := alternatives.interference_bar(judge, standing):
+        return NextStep("run", str(bar).removesuffix("."), None, by_hand=True)
     finished = runs_standing(judge, standing) >= judge.plan.runs_wanted
     if gas := (
         alternatives.next_bag(standing)
@@ -45,8 +45,6 @@ def next_step(judge: Judge, now: float) -> NextStep:
         return NextStep("purge", "Switch to sample", events.Sample(), by_hand=not logbook.injection)
     if finished:
         return NextStep("finished", "Close the test", events.CloseTest(), by_hand=True)
-    if bar := next(_lasting_bars(judge, standing), None):
-        return NextStep("run", str(bar).removesuffix("."), None, by_hand=True)
     purge_left_s = logbook.sampling_since + judge.purge_s() - now
     step = _next_traverse_point(judge, now) or _start_run(judge, standing)
     return replace(step, phase="purge", wait_s=purge_left_s) if purge_left_s > step.wait_s else step
@@ -56,13 +54,6 @@ def runs_standing(judge: Judge, standing: Standing) -> int:
     """How many runs are valid, or still may be, for the analyte that has fewest."""
     verdicts = [judge.verdicts(run, standing) for run in judge.logbook.runs if run.end < inf]
     return min(sum(name in run and run[name].valid is not False for run in verdicts) for name in judge.plan.analyte)
-
-
-def _lasting_bars(judge: Judge, standing: Standing) -> Iterator[Breach]:
-    """Those that no step of this test can lift."""
-    for name in judge.plan.analyte:
-        by_range = [standing.ledgers[each].bars_to_a_run() for each in judge.plan.ranges_of(name)]
-        yield from (bar for bar in by_range[0] if all(by_range) and bar.rule is Rule.INTERFERENCE)
 
 
 def _phase_of_gas(standing: Standing, gas: Injection) -> Phase:
@@ -163,9 +154,11 @@ def _next_traverse_point(judge: Judge, now: float) -> NextStep | None:
 
 def _start_run(judge: Judge, standing: Standing) -> NextStep:
     number = len(judge.logbook.runs) + 1
-    if standing.stratification.points_required() == 1:
-        return NextStep("run", f"Start run {number}", events.StartRun())
-    return NextStep("run", f"Start run {number} with the probe at point 1", events.StartRun(point="1"), by_hand=True)
+    bagged = [name for name, analyte in judge.plan.analyte.items() if analyte.integrated]
+    first = None if standing.stratification.points_required() == 1 else "1"
+    needs = ["the probe at point 1"] * bool(first) + [f"an evacuated bag on the purged {name} line" for name in bagged]
+    text = f"Start run {number}" + f" with {' and '.join(needs)}" * bool(needs)
+    return NextStep("run", text, events.StartRun(point=first), by_hand=bool(needs))
 
 
 def point_seconds(judge: Judge, run: Run) -> float:

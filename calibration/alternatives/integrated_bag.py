@@ -52,7 +52,7 @@ class BagLedger(Ledger):
                 super()._take(step)
 
     def _analyze(self, bag: SampleBag) -> None:
-        if bag.run not in self._filled:
+        if bag.run not in self._filled or self._filled[bag.run].end > bag.start:
             self.uncounted.append((bag, f"run {bag.run} had filled no bag"))
         elif bag.run in self.analyses:
             self.uncounted.append((bag, "the first analysis of a bag stands"))

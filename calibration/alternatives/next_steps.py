@@ -10,6 +10,7 @@ from calibration.alternatives.spiking import SpikeLedger
 from calibration.judge import Judge, Standing
 from calibration.logbook import ConverterBag, Injection, Spike
 from calibration.prompt import NextStep
+from calibration.rules import Breach, Rule
 
 
 def needed_s(judge: Judge, gas: Injection) -> float:
@@ -26,6 +27,16 @@ def hold(judge: Judge, now: float) -> NextStep | None:
     if isinstance(gas, Spike):
         return NextStep("spike", f"Hold the {gas.level} spike at {gas.spike_lpm:g} L/min", None, left_s)
     return NextStep("converter", "Leave the converter bag on", None, left_s)
+
+
+def interference_bar(judge: Judge, standing: Standing) -> Breach | None:
+    """No step of the test can lift it, so no gas should be spent first."""
+    for name in judge.plan.analyte:
+        by_range = [standing.ledgers[each].bars_to_a_run() for each in judge.plan.ranges_of(name)]
+        failed = [bar for bars in by_range for bar in bars if bar.rule is Rule.INTERFERENCE]
+        if len(failed) == len(by_range):
+            return failed[0]
+    return None
 
 
 def attach_converter_bag(judge: Judge, name: str) -> NextStep:

@@ -127,7 +127,7 @@ def _spikes(document: Document, name: str, procedure: str, checks: list[Json]) -
         f"Recovery must be 100 ± {spike_recovery.RECOVERY_WITHIN_PCT:g} %, or the spike measured within "
         f"{spike_recovery.ALTERNATIVE_PPM:g} ppm of the calculated. Run averages are not corrected. All is in ppm."
     )
-    spikes = [(count, *each) for count, check in enumerate(checks, 1) for each in check["spikes"].items()]
+    spikes = [(count, level, each) for count, check in enumerate(checks, 1) for level, each in check["spikes"].items()]
     document.table(
         (
             *("Check", "Level", "Ended", "Spike\ngas", "Spike,\nL/min", "Total,\nL/min", "Native", "Spiked"),
