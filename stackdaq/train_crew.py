@@ -20,6 +20,8 @@ NAME = "simulated crew"
 # Long enough for the gauges to show the new point alone.
 STEP_S = 5
 PORT_CHANGE_S = 45
+# How often the fine valve is trimmed.
+VALVE_S = 4
 IMPINGERS_G = [702.4, 688.1, 590.3, 851.6]
 # How the water falls among the impingers and the silica gel.
 WATER_SHARES = [0.78, 0.13, 0.02, 0.07]
@@ -30,6 +32,7 @@ class TrainCrew:
     def __init__(self, trailer: Trailer, station: Station) -> None:
         self._trailer, self._station = trailer, station
         self._last_step = 0.0
+        self._adjusted_for = 0
         self._sampling: tuple[int, int] | None = None
         # By test and run: what the train held when it was recovered.
         self.samples: dict[tuple[int, int], Sample] = {}
@@ -49,8 +52,8 @@ class TrainCrew:
             return
         point = run.stay.point if run else next((name for name in train.route if name not in train.preliminary), None)
         trailer.move_nozzle(train.route[point or next(iter(train.route))].from_wall_in)
-        if run:
-            self._sampling = test.id, run.number
+        if run and (self._adjusted_for != train.revision or self._station.bench.now % VALVE_S == 0):
+            self._sampling, self._adjusted_for = (test.id, run.number), train.revision
             trailer.fit_nozzle(run.settings["nozzle_in"])
             typed = run.stay.typed.get("dh_inh2o")
             aim = target(self._station.desk.scene(test, train), with_recovery=False) if run.sampling else None

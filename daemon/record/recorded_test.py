@@ -14,6 +14,7 @@ from daemon.record.entries import Entry, Floats, Source, usable
 from daemon.record.reader import Reader
 from daemon.train import fold
 from daemon.train.fold import Trains
+from methods.train.results import RULES as TRAIN_RULES
 
 OPENED = "test_opened"
 END_OF_LOG = "end_of_log"
@@ -84,7 +85,7 @@ class RecordedTest:
             "source": self.source,
             "opened": self.judge.stamp(self.opening.time),
         }
-        about |= {"recorded_by": {"version": body["version"], "rules": body["rules"]}}
+        about |= {"recorded_by": {key: body[key] for key in ("version", "rules", "train_rules") if key in body}}
         return about | results(self.judge, self.trains.stack_of_gas_runs()) | {"trains": self.trains.results()}
 
     def _body(self, entry: Entry) -> dict[str, Any]:
@@ -101,6 +102,7 @@ def zone_of(plan: Plan, utc_offset_s: float) -> tzinfo:
 def opening_body(plan: Plan, source: Source, utc_offset_s: float) -> dict[str, Any]:
     """The plan goes in with every default, so that a later change of default cannot rejudge the test."""
     about = {"source": source, "utc_offset_s": utc_offset_s, "version": version("stackdaq"), "rules": RULES}
+    about |= {"train_rules": TRAIN_RULES} if plan.train else {}
     return about | {"plan": plan.model_dump(mode="json")}
 
 

@@ -86,7 +86,8 @@ class Desk:
         body |= {"request": request} if request else {}
         test.apply(self._recorder.add_event(PREFIX + event.type, body, test=test.id, by=by))
         found = [] if known is None else [text for text in _findings(test, train) if text not in known]
-        if found:
+        # An alarm goes into the open test's record, where another job's findings do not belong.
+        if found and (self._bench.test or test) is test:
             self._alarms.announce(f"{ALARM}finding:{train.name}:{train.revision}", f"{train.name}: {' '.join(found)}")
         await self._bench.sync()
         return test, train, found
@@ -96,7 +97,7 @@ class Desk:
         test, now, found = self._bench.test, self._bench.now, {}
         for train in test.trains.by_name.values() if test else ():
             if test and (train.run or train.preparation.plant_stack_f is not None):
-                for kind, text in omens(self.scene(test, train), has_analyzers=test.trains.has_analyzers(train)):
+                for kind, text in omens(self.scene(test, train)):
                     found[f"{ALARM}{kind}:{train.name}"] = f"{train.name}: {text}"
         self._first_seen = {key: self._first_seen.get(key, now) for key in found}
         for key, text in found.items():
@@ -132,7 +133,8 @@ def _train(test: RecordedTest, event: events.Event) -> Train:
 def _completed(event: events.Event, train: Train, present: dict[str, float]) -> events.Event:
     """As it is recorded: whole, so that it means the same whenever it is read again."""
     filled: dict[str, object] = {"train": train.name}
-    if isinstance(event, events.Preliminary):
+    # A pitot that is turned to find the yaw reads no ΔP, which must not replace the point's.
+    if isinstance(event, events.Preliminary) and (event.yaw_deg is None or event.point not in train.preliminary):
         filled |= {key: present.get(key) for key in ("dp_inh2o", "stack_f") if getattr(event, key) is None}
     return event.model_copy(update=filled)
 

@@ -1,7 +1,7 @@
 """The trains of one test, as its journal has them. The live test, a restart and a report all come through here."""
 
 from collections.abc import Mapping, Sequence
-from math import inf
+from functools import partial
 from typing import Any
 
 from calibration.figures import StackFigures
@@ -15,7 +15,7 @@ from methods.train.results import container_warnings, results
 from methods.train.rules import TrainBreach, TrainRule
 from methods.train.run import Run
 from methods.train.sheet import GASES, Analyzed
-from methods.train.verdict import Verdict, judge_run
+from methods.train.verdict import Verdict, judge_runs
 from methods.train.wiring import Wiring
 
 # The journal's type for a train's event is this and the event's own.
@@ -30,7 +30,7 @@ class Trains:
         basis = Basis(plan.standard_temp_f, plan.reference_o2_pct, plan.reference_co2_pct)
         self.by_name = {name: Train(name, each, basis) for name, each in plan.train.items()}
         self.channels: list[str] = []
-        self._verdicts: dict[tuple[str, int], tuple[object, Verdict]] = {}
+        self._kept: dict[str, tuple[object, list[Verdict]]] = {}
 
     @property
     def listening(self) -> bool:
@@ -72,12 +72,10 @@ class Trains:
         user = next(users, None) if box else None
         return user and TrainBreach(TrainRule.BOX_IN_USE, f"Train {user.name} is running on meter box {box}")
 
-    def has_analyzers(self, train: Train) -> bool:
-        return train.plan.with_analyzers and any(map(self._judge.plan.measuring, GASES.values()))
-
     def scene(self, train: Train, now: float, present: Mapping[str, float]) -> Scene:
-        ended = [self._verdict(train, run) for run in train.runs if run.end < inf]
-        return Scene(train, now, present, ended, self._analyzed(train, train.run) if train.run else {})
+        analyzed = self._analyzed(train, train.run) if train.run else {}
+        has_analyzers = train.plan.with_analyzers and any(map(self._judge.plan.measuring, GASES.values()))
+        return Scene(train, now, present, self._ended(train), analyzed, has_analyzers)
 
     def results(self) -> dict[str, Any]:
         shared = container_warnings(self.by_name)
@@ -95,12 +93,13 @@ class Trains:
 
     def _all_verdicts(self, train: Train) -> list[Verdict]:
         """Afresh, so that no result can depend on when it was last looked at."""
-        return [judge_run(train, run, self._analyzed(train, run)) for run in train.runs]
+        return judge_runs(train, train.runs, partial(self._analyzed, train))
 
-    def _verdict(self, train: Train, run: Run) -> Verdict:
-        """Of an ended run, kept from second to second. The judge makes a new standing at each of its events."""
-        state = (train.revision, run.listening, self._judge.standing)
-        kept = self._verdicts.get((train.name, run.number))
+    def _ended(self, train: Train) -> list[Verdict]:
+        """Kept from second to second. The judge makes a new standing at each of its events."""
+        state = (train.revision, train.listening, self._judge.standing)
+        kept = self._kept.get(train.name)
         if kept is None or kept[0] != state:
-            kept = self._verdicts[train.name, run.number] = state, judge_run(train, run, self._analyzed(train, run))
+            ended = [run for run in train.runs if run is not train.run]
+            kept = self._kept[train.name] = state, judge_runs(train, ended, partial(self._analyzed, train))
         return kept[1]

@@ -62,7 +62,10 @@ class Setup(Estimates, Equipment, Command):
 
 
 class Preliminary(Command):
-    """Note a point of the preliminary traverse. What is left out is taken from the meter box."""
+    """Note a point of the preliminary traverse. ΔP and temperature come from the meter box unless typed.
+
+    A yaw alone, for a point that has been read, is added to it.
+    """
 
     type: Literal["preliminary"] = "preliminary"
     point: Name = Field(description="Where the pitot is")
@@ -210,7 +213,7 @@ class CorrectPoint(Gauges, AboutRun):
 
     type: Literal["correct_point"] = "correct_point"
     point: Name = Field(description="Which point")
-    minutes: q.Minutes | None = Field(default=None, description="The time for which the pump ran")
+    minutes: q.Minutes | None = Field(default=None, description="The time for which the pump has run there")
     reason: Reason
 
 

@@ -52,7 +52,7 @@ def leak_standing(train: Train) -> Breach | None:
         cfm = volume.ft3 / max(run.sampled_s(run.marks[-1].time) / 60, 0.01) if volume and volume.ft3 else None
     else:
         found = [each.found for each in train.preparation.checks if isinstance(each.found, events.LeakCheck)]
-        cfm = design(train, train.estimates, {}).get("rate_dscfm") if found else None
+        cfm = design(train, train.estimates.values, {}).get("rate_dscfm") if found else None
     allowed = sampling.allowed_leak_cfm(cfm or inf)
     if found and not at_most(found[-1].rate_cfm, allowed):
         return Breach(Rule.TRAIN_LEAK, f"The train leaks {found[-1].rate_cfm:g} cfm, and may leak {allowed:.3g}")
@@ -77,7 +77,8 @@ def _objections(train: Train, now: float, event: events.Event, present: Mapping[
             yield from _setup(train, event)
         case events.Preliminary():
             yield _in_progress(run) or _unknown("point", event.point, train.route)
-            yield _missing([key for key in ("dp_inh2o", "stack_f") if getattr(event, key) is None], event.point)
+            if event.point not in train.preliminary:
+                yield _missing([key for key in ("dp_inh2o", "stack_f") if getattr(event, key) is None], event.point)
         case events.PlantReading() if (event.run or train.closed) and not (event.run and train.numbered(event.run)):
             yield Breach(Rule.NO_RUN, f"There is no run {event.run or 'to come'}")
         case events.LeakCheck() | events.PitotCheck():
@@ -128,7 +129,7 @@ def _setup(train: Train, event: events.Setup) -> Objections:
     if event.minutes_per_point and not at_least(event.minutes_per_point * len(train.route), least):
         needed = rate.least_point_minutes(len(train.route), least)
         yield Breach(Rule.RUN_TOO_SHORT, f"{len(train.route)} points need {needed:g} minutes each")
-    yield _over_100(train.estimates | event.given(events.Estimates))
+    yield _over_100(train.estimates.values | event.given(events.Estimates))
 
 
 def _over_100(gases: Mapping[str, float]) -> Breach | None:
@@ -146,7 +147,7 @@ def _check(train: Train, event: events.LeakCheck | events.PitotCheck) -> Objecti
         )
         if event.steady and not held:
             yield Breach(Rule.PITOT_CHECK, f"{event.pressure_inh2o:g} in. H2O for {event.held_s:g} s is too little")
-    elif last and (not last.pauses[-1].leak_checks if last.paused else "leak-check" in last.checks_due):
+    elif last and (not last.pauses[-1].leak_checked if last.paused else "leak-check" in last.checks_due):
         if needs_dial(last, last.marks[-1]):
             yield Breach(Rule.DIAL, "A leak check turns the meter, and its reading at the stop has not been noted")
         if not at_least(event.vacuum_inhg, last.highest_vacuum_inhg):
@@ -207,13 +208,13 @@ def _resume(train: Train, run: Run, now: float, event: events.Resume, present: M
     if not run.paused:
         yield Breach(Rule.RUN_NOT_PAUSED, f"Run {run.number} is not paused")
     pause = run.pauses[-1]
-    if pause.why == "component-change" and not pause.leak_checks:
+    if pause.why == "component-change" and not pause.leak_checked:
         yield Breach(Rule.LEAK_CHECK_DUE, "A component change takes a leak check before it")
     yield leak_standing(train)
     if (point := event.point or train.resumes_at(run, now)) != run.stay.point:
         yield from _move(train, run, now, point)
     counted = pause.stopped.count is not None and VOLUME in present
-    if pause.leak_checks and event.meter_ft3 is None and not counted:
+    if pause.leak_checked and event.meter_ft3 is None and not counted:
         yield Breach(Rule.DIAL, "The leak check turned the meter, so its reading at the restart is needed")
 
 
@@ -256,8 +257,6 @@ def _amendment(run: Run, event: events.AboutRun) -> Objections:
                 yield Breach(Rule.IMPOSSIBLE, "Two fractions have one name, so one would replace the other")
         case events.CorrectPoint():
             yield _unknown("sampled point", event.point, run.stays)
-            if event.minutes and run.end == inf and event.point == run.stay.point:
-                yield Breach(Rule.RUN_IN_PROGRESS, f"The probe is still at {event.point}, so its time is not final")
         case events.CorrectCheck():
             if event.check > len(run.checks):
                 yield Breach(Rule.UNKNOWN_NAME, f"Run {run.number} has {len(run.checks)} checks")

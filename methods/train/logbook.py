@@ -11,7 +11,7 @@ from methods.isokinetic.run.field_sheet import Gauges
 from methods.isokinetic.traverse import Point
 from methods.train import events
 from methods.train.plan import TrainPlan
-from methods.train.run import Check, Mark, Pause, Run, Stay, Stint
+from methods.train.run import Check, Estimated, Mark, Pause, Run, Stay, Stint
 from methods.train.wiring import Wiring
 
 # A move this much ahead of the timer is on time.
@@ -52,9 +52,7 @@ class Train:
         self.wiring = Wiring()
         self.settings: dict[str, float] = plan.model_dump(include=set(events.Equipment.model_fields), exclude_none=True)
         self.point_minutes = plan.minutes_per_point or rate.least_point_minutes(plan.point_count, plan.least_minutes)
-        self.estimates: dict[str, float] = plan.estimate.model_dump(include=set(events.Estimates.model_fields))
-        # For each estimate that has been typed on the day, how many runs had ended by then.
-        self.estimated_after: dict[str, int] = {}
+        self.estimates = Estimated(plan.estimate.model_dump(include=set(events.Estimates.model_fields)))
         self.preliminary: dict[str, events.Preliminary] = {}
         self.preparation = Preparation()
         self.runs: list[Run] = []
@@ -113,7 +111,8 @@ class Train:
             case events.Setup():
                 self._set_up(event)
             case events.Preliminary():
-                self.preliminary[event.point] = event
+                earlier = self.preliminary.get(event.point, event)
+                self.preliminary[event.point] = earlier.model_copy(update=event.given(events.Preliminary))
             case events.PlantReading():
                 target = (self.numbered(event.run) if event.run else self.run) or self.preparation
                 target.plant_stack_f = event.stack_f
@@ -133,20 +132,18 @@ class Train:
     def _set_up(self, event: events.Setup) -> None:
         self.settings |= event.given(events.Equipment)
         self.point_minutes = event.minutes_per_point or self.point_minutes
-        self.estimates |= (estimates := event.given(events.Estimates))
-        self.estimated_after |= dict.fromkeys(estimates, len(self.runs) - bool(self.run))
+        self.estimates = self.estimates.with_typed(event.given(events.Estimates), len(self.runs) - bool(self.run))
         if self.run:
-            self.run.estimates |= estimates
+            self.run.estimates = self.estimates
         # A larger nozzle keeps further from the wall.
         vars(self).pop("route", None)
 
     def _check(self, time: float, event: events.LeakCheck | events.PitotCheck) -> None:
         latest, of_train = self.numbered(None), isinstance(event, events.LeakCheck)
         if run := self.run:
-            done = run.pauses[-1].leak_checks if run.paused else []
-            run.checks.append(Check(time, "after-change" if of_train and done else "pause", event))
-            if isinstance(event, events.LeakCheck):
-                done.append(event)
+            pause = run.pauses[-1]
+            run.checks.append(Check(time, "after-change" if of_train and pause.leak_checked else "pause", event))
+            pause.leak_checked |= of_train
         elif latest and ("leak-check" if of_train else "pitot-check") in latest.checks_due:
             latest.checks.append(Check(time, "after", event))
         else:
@@ -154,7 +151,7 @@ class Train:
 
     def _start(self, time: float, event: events.StartRun) -> None:
         ready, self.preparation = self.preparation, Preparation()
-        settings, estimates, point_s = dict(self.settings), dict(self.estimates), self.point_minutes * 60
+        settings, estimates, point_s = dict(self.settings), self.estimates, self.point_minutes * 60
         run = Run(len(self.runs) + 1, settings, estimates, point_s, ready.checks, ready.water, ready.plant_stack_f)
         self.runs.append(run)
         point = event.point or next(iter(self.route))
@@ -180,7 +177,7 @@ class Train:
                 run.pauses.append(Pause(event.why, self._stop(time, run, "pause at", event.meter_ft3)))
             case events.Resume():
                 point, pause = event.point or self.resumes_at(run, time), run.pauses[-1]
-                unmoved = None if pause.leak_checks else pause.stopped.dial_ft3
+                unmoved = None if pause.leak_checked else pause.stopped.dial_ft3
                 dial_ft3 = unmoved if event.meter_ft3 is None else event.meter_ft3
                 pause.resumed = run.mark(time, f"resume at {point}", dial_ft3)
                 self._sample(run, point, pause.resumed)
@@ -215,7 +212,7 @@ class Train:
                     if (
                         pause.stopped is mark
                         and pause.resumed
-                        and not pause.leak_checks
+                        and not pause.leak_checked
                         and pause.resumed.dial_ft3 == mark.dial_ft3
                     ):
                         pause.resumed.dial_ft3 = event.meter_ft3
@@ -242,8 +239,9 @@ class Train:
                 note({key: stay.value(key) for key in values}, values, f"{stay.point}: ")
                 stay.typed |= {key: [value] for key, value in values.items()}
                 if event.minutes:
-                    note({"minutes": run.seconds_at()[stay.point] / 60}, {"minutes": event.minutes}, f"{stay.point}: ")
-                    stay.corrected_minutes = event.minutes
+                    seconds = run.seconds_at(time).get(stay.point, 0.0)
+                    note({"minutes": seconds / 60}, {"minutes": event.minutes}, f"{stay.point}: ")
+                    stay.corrected_by_s = (stay.corrected_by_s or 0) + event.minutes * 60 - seconds
             case events.CorrectCheck():
                 check = run.checks[event.check - 1]
                 note(check.found.model_dump(), event.changes, f"check {event.check}: ")

@@ -14,9 +14,22 @@ from methods.train.wiring import VOLUME
 
 # A count this near to a moment stands for it, so that one lost reply costs nothing.
 COUNT_GRACE_S = 5
+OUTAGE_S = 15
 # No result can be had without these, or without one of the meter's two temperatures.
 ESSENTIAL = ("dp_inh2o", "dh_inh2o", "stack_f")
 METER_TEMPS = ("meter_in_f", "meter_out_f")
+
+
+@dataclass(frozen=True)
+class Estimated:
+    """Moisture, O2 and CO2, as the plan or the tester gave them."""
+
+    values: dict[str, float]
+    # For each that was typed on the day, how many runs had ended by then.
+    typed_after: dict[str, int] = field(default_factory=dict)
+
+    def with_typed(self, values: dict[str, float], runs_ended: int) -> "Estimated":
+        return Estimated(self.values | values, self.typed_after | dict.fromkeys(values, runs_ended))
 
 
 class Volume(NamedTuple):
@@ -54,9 +67,12 @@ class Stay:
     counts: dict[str, int] = field(default_factory=dict)
     highest_vacuum_inhg: float = 0.0
     typed: dict[str, list[float]] = field(default_factory=dict)
-    corrected_minutes: float | None = None
+    recorded_s: int = 0
+    # What the tester has added to the clock's time, or taken off it.
+    corrected_by_s: float | None = None
 
     def read(self, values: Mapping[str, float]) -> None:
+        self.recorded_s += 1
         for key, value in values.items():
             self.sums[key] = self.sums.get(key, 0.0) + (sqrt(value) if key == "dp_inh2o" else value)
             self.counts[key] = self.counts.get(key, 0) + 1
@@ -110,13 +126,13 @@ class Pause:
     why: events.PauseFor
     stopped: Mark
     resumed: Mark | None = None
-    leak_checks: list[events.LeakCheck] = field(default_factory=list)
+    leak_checked: bool = False
 
     @property
     def turned(self) -> Volume | None:
         """With no leak check the pump was off, so a meter that nobody read has stood still."""
         read = self.stopped.until(self.resumed) if self.resumed else Volume(0.0)
-        return Volume(0.0) if read is None and not self.leak_checks else read
+        return Volume(0.0) if read is None and not self.leak_checked else read
 
 
 @dataclass(eq=False)
@@ -124,7 +140,7 @@ class Run:
     number: int
     # By the keys of a field sheet.
     settings: dict[str, float]
-    estimates: dict[str, float]
+    estimates: Estimated
     point_s: float
     checks: list[Check]
     water: dict[str, Any]
@@ -195,7 +211,12 @@ class Run:
         for stint in self.stints:
             if stint.opening.time < until or stint is self.stints[0]:
                 seconds[stint.stay.point] = seconds.get(stint.stay.point, 0.0) + stint.seconds(until)
-        return {point: (self.stays[point].corrected_minutes or 0) * 60 or s for point, s in seconds.items()}
+        return {point: max(s + (self.stays[point].corrected_by_s or 0), 0.0) for point, s in seconds.items()}
+
+    def outages(self, until: float = inf) -> dict[str, float]:
+        """By point: seconds in which nothing was recorded. What stopped the daemon may have stopped the pump."""
+        lost = {point: s - self.stays[point].recorded_s for point, s in self.seconds_at(until).items()}
+        return {point: s for point, s in lost.items() if s > OUTAGE_S and self.stays[point].corrected_by_s is None}
 
     def sampled_s(self, until: float = inf) -> float:
         return sum(self.seconds_at(until).values())

@@ -41,18 +41,21 @@ class Worked:
     problem: str | None = None
 
 
-def work_out(train: Train, run: Run, analyzed: Mapping[str, Analyzed]) -> Worked:
+def work_out(train: Train, run: Run, analyzed: Mapping[str, Analyzed], estimates: Mapping[str, float]) -> Worked:
     """The estimates stand in for the moisture and gases that have not been measured."""
-    worked = _work_out(train, run, gases(run, analyzed, run.estimates["moisture_pct"]))
+    water = _water(run) if run.weighed else {"moisture_pct": estimates["moisture_pct"]}
+    worked = _work_out(train, run, gases(run, analyzed, estimates) | water)
     if worked.results and any(each.wet for each in analyzed.values()):
         # The moisture does not depend on the gases, so a second pass settles it.
-        return _work_out(train, run, gases(run, analyzed, worked.results["moisture_pct"]))
+        measured = {**estimates, "moisture_pct": worked.results["moisture_pct"]}
+        return _work_out(train, run, gases(run, analyzed, measured) | water)
     return worked
 
 
-def gases(run: Run, analyzed: Mapping[str, Analyzed], moisture_pct: float) -> dict[str, float]:
+def gases(run: Run, analyzed: Mapping[str, Analyzed], estimates: Mapping[str, float]) -> dict[str, float]:
+    moisture_pct = estimates["moisture_pct"]
     read = {key: max(dry(each.pct, moisture_pct if each.wet else 0), 0.0) for key, each in analyzed.items()}
-    return {key: run.estimates[key] for key in GASES} | read | run.gases
+    return {key: estimates[key] for key in GASES} | read | run.gases
 
 
 def row(run: Run, stay: Stay, seconds: float) -> Json:
@@ -70,7 +73,7 @@ def reference_stack_f(run: Run) -> float | None:
     return fmean(sensed) if sensed and run.plant_stack_f is None else run.plant_stack_f
 
 
-def _work_out(train: Train, run: Run, gas: dict[str, float]) -> Worked:
+def _work_out(train: Train, run: Run, gas: Json) -> Worked:
     worked = Worked(None if run.sampling else _tables(train, run, gas))
     if worked.tables:
         try:
@@ -80,7 +83,7 @@ def _work_out(train: Train, run: Run, gas: dict[str, float]) -> Worked:
     return worked
 
 
-def _tables(train: Train, run: Run, gas: dict[str, float]) -> Json | None:
+def _tables(train: Train, run: Run, gas: Json) -> Json | None:
     first, last = run.marks[0], run.marks[-1]
     whole, sampled = first.until(last), run.metered(first, last)
     if whole is None or sampled is None:
@@ -106,12 +109,10 @@ def _tables(train: Train, run: Run, gas: dict[str, float]) -> Json | None:
         ],
         "catch": [each.model_dump(mode="json", exclude_defaults=True) for each in run.catch.values()],
     }
-    return _given(basis | plan | run.settings | gas | _water(run) | rest)
+    return _given(basis | plan | run.settings | gas | rest)
 
 
 def _water(run: Run) -> Json:
-    if not run.weighed:
-        return {"moisture_pct": run.estimates["moisture_pct"]}
     pairs = zip(run.water.get("initial_g", []), run.water.get("final_g", []), strict=False)
     impingers = [{"initial_g": initial, "final_g": final} for initial, final in pairs]
     return {"impingers": impingers, "water_g": run.water.get("water_g"), "water_ml": run.water.get("water_ml")}

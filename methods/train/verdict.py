@@ -1,6 +1,6 @@
 """The verdict on a train's run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from math import inf
 
@@ -8,7 +8,7 @@ from methods.isokinetic.run.review import named
 from methods.limits import at_least, at_most
 from methods.train.logbook import Train
 from methods.train.rules import TrainBreach, TrainRule
-from methods.train.run import Run
+from methods.train.run import Estimated, Run
 from methods.train.sheet import GASES, Analyzed, Worked, work_out
 from methods.train.wiring import ROLES, VOLUME
 
@@ -52,9 +52,29 @@ class Verdict:
         return "typed" if key in self.run.gases else "analyzers" if key in self.analyzed else "estimate"
 
 
-def judge_run(train: Train, run: Run, analyzed: Mapping[str, Analyzed]) -> Verdict:
+def best_estimates(given: Estimated, earlier: list[Verdict]) -> dict[str, tuple[float, str]]:
+    """Moisture, O2 and CO2, each with its source: whichever was measured or typed last."""
+    found = {key: (value, "typed" if key in given.typed_after else "plan") for key, value in given.values.items()}
+    for verdict in earlier:
+        number, results = verdict.run.number, verdict.worked.results
+        for key in found:
+            news = number > given.typed_after.get(key, 0) and verdict.source(key) != "estimate"
+            if results and news and not verdict.run.void_reason:
+                found[key] = results[key], f"run {number}"
+    return found
+
+
+def judge_runs(train: Train, runs: list[Run], analyzers: Callable[[Run], Mapping[str, Analyzed]]) -> list[Verdict]:
+    verdicts: list[Verdict] = []
+    for run in runs:
+        estimates = {key: value for key, (value, _) in best_estimates(run.estimates, verdicts).items()}
+        verdicts.append(_judge_run(train, run, analyzers(run), estimates))
+    return verdicts
+
+
+def _judge_run(train: Train, run: Run, analyzed: Mapping[str, Analyzed], estimates: Mapping[str, float]) -> Verdict:
     analyzed = {key: each for key, each in analyzed.items() if key not in run.gases}
-    worked = Worked() if run.end == inf else work_out(train, run, analyzed)
+    worked = Worked() if run.end == inf else work_out(train, run, analyzed, estimates)
     awaiting = ["end"] if run.end == inf else list(_awaiting(run, analyzed, worked))
     warnings = [*_warnings(run, analyzed, worked), *worked.working.warnings]
     warnings += [
@@ -126,9 +146,11 @@ def _warnings(run: Run, analyzed: Mapping[str, Analyzed], worked: Worked) -> Ite
             "Type the dial for the run's start and end."
         )
     for pause in run.pauses:
-        if pause.turned and not pause.leak_checks and not at_most(pause.turned.ft3, MOST_TURNED_IN_PAUSE_FT3):
+        if pause.turned and not pause.leak_checked and not at_most(pause.turned.ft3, MOST_TURNED_IN_PAUSE_FT3):
             turned = f"The meter turned {pause.turned.ft3:.2f} ft³ in the {pause.stopped.label}"
             yield f"{turned}, with no leak check. That volume is left out."
+    for point, seconds in run.outages(run.marks[-1].time).items():
+        yield f"Nothing was recorded for {seconds:.0f} s at {point}. If the pump had stopped too, correct its time."
     for key, each in analyzed.items():
         if run.end < inf and each.share < LEAST_COVERAGE:
             yield f"The analyzer's {GASES[key]} covers only {each.share:.0%} of the train's sampling time."

@@ -136,7 +136,7 @@ def _paused(scene: Scene, run: Run) -> NextStep:
     train, pause = scene.train, run.pauses[-1]
     if pause.stopped.dial_ft3 is None and pause.stopped.count is None:
         return _dial(run, "paused")
-    if pause.why == "component-change" and not pause.leak_checks:
+    if pause.why == "component-change" and not pause.leak_checked:
         return _leak_check("paused", "Before the change, leak-check the train", run.highest_vacuum_inhg)
     if gates.leak_standing(train):
         return _leak_check("paused", "Find the leak, and leak-check the train", run.highest_vacuum_inhg)
@@ -146,7 +146,7 @@ def _paused(scene: Scene, run: Run) -> NextStep:
         return NextStep("paused", f"End run {run.number}", {"type": "end_run"})
     point = train.route[train.resumes_at(run, scene.now)]
     text = f"Start the pump and resume at {point.point}, {point.from_port_in:.1f} in. from the flange"
-    return _with_dial(scene, "paused", text, {"type": "resume", "point": point.point}, needed=bool(pause.leak_checks))
+    return _with_dial(scene, "paused", text, {"type": "resume", "point": point.point}, needed=pause.leak_checked)
 
 
 def _after(verdict: Verdict) -> NextStep | None:

@@ -22,15 +22,16 @@ Omen = tuple[str, str]
 SETTLING_S = 60
 OVERDUE_S = 20
 STOPPED_S = 30
-METER_AGAINST_ORIFICE_PCT = (90, 110)
+METER_AGAINST_ORIFICE_PCT = (85, 115)
 
 _TEMPERATURE_KINDS = {"filter_f": "filter", "probe_f": "probe", "impinger_exit_f": "impinger"}
 
 
-def omens(scene: Scene, *, has_analyzers: bool) -> Iterator[Omen]:
+def omens(scene: Scene) -> Iterator[Omen]:
     train, run = scene.train, scene.train.run
     if run is None:
-        yield from _stack_temp(expected_stack(train)[1], train.preparation.plant_stack_f)
+        if train.preliminary:
+            yield from _stack_temp(expected_stack(train)[1], train.preparation.plant_stack_f)
         return
     if scene.so_far and scene.so_far.minutes * 60 >= SETTLING_S:
         yield from _rate(train, scene.so_far)
@@ -41,7 +42,7 @@ def omens(scene: Scene, *, has_analyzers: bool) -> Iterator[Omen]:
         measured = key in run.gases or key in scene.analyzed
         if measured and (doubt := gas_doubt(train, key, scene.gas[key], scene.verdicts)):
             yield key.removesuffix("_pct"), doubt
-    if has_analyzers and not scene.analyzed and not run.gases and run.sampled_s(scene.now) >= 2 * SETTLING_S:
+    if scene.has_analyzers and not scene.analyzed and not run.gases and run.sampled_s(scene.now) >= 2 * SETTLING_S:
         yield "no-gas-run", "No gas run is giving its O2 and CO2. Start one, or type them afterwards."
 
 
@@ -55,7 +56,7 @@ def _rate(train: Train, pace: RunPace) -> Iterator[Omen]:
     if not all(between(pct, *sampling.ISOKINETIC_PCT) for pct in (pace.isokinetic_pct, pace.final_pct)):
         text = f"The run is {pace.isokinetic_pct:.0f} % isokinetic, and is heading for {pace.final_pct:.0f} %."
         if pace.recovery_pct is not None and between(pace.recovery_pct, *RECOVERY_PCT):
-            text += f" Sampling at {pace.recovery_pct:.0f} % from here brings it back to 100 %."
+            text += " It can still be saved: hold the recovery ΔH."
         yield "isokinetic", text
     if not at_least(pace.final_dscf, train.plan.least_dscf):
         yield "volume", f"The run is heading for {pace.final_dscf:.1f} dscf, and needs {train.plan.least_dscf:g}."
@@ -94,6 +95,8 @@ def _traverse(scene: Scene, run: Run) -> Iterator[Omen]:
     stay, left_s = run.stay, scene.train.seconds_left(run, scene.now)
     if left_s <= -OVERDUE_S:
         yield "overdue", f"The time at point {stay.point} is up."
+    if lost_s := run.outages(scene.now).get(stay.point):
+        yield "outage", f"The daemon was down for {lost_s:.0f} s. If the pump was too, correct {stay.point}'s time."
     # Until this point has settled, the last one speaks for it, so that the alarm holds from point to point.
     settled = stay.counts.get("dp_inh2o", 0) >= SETTLING_S / 2 or "dp_inh2o" in stay.typed
     for judged in [stay] if settled else list(run.stays.values())[-2:-1]:

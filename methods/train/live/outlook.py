@@ -11,7 +11,7 @@ from methods.train import events
 from methods.train.gates import refusal
 from methods.train.live.design import design
 from methods.train.live.next_step import NextStep, next_step
-from methods.train.live.omens import most_vacuum_inhg
+from methods.train.live.omens import most_vacuum_inhg, omens
 from methods.train.live.pace import RECOVERY_PCT, Pace
 from methods.train.live.scene import Scene
 from methods.train.results import Stamp, cross_section, preliminary
@@ -54,6 +54,7 @@ def outlook(scene: Scene, runs_wanted: int, stamp: Stamp, box_busy: TrainBreach 
         },
         "cue": _cue(step),
         "barred": barred,
+        "warnings": [{"kind": kind, "text": text} for kind, text in omens(scene)],
         "gauges": _gauges(scene),
         "estimates": {key: {"value": value, "source": source} for key, (value, source) in scene.estimates.items()},
         "settings": train.settings | {"minutes_per_point": train.point_minutes},

@@ -7,7 +7,7 @@ from functools import cached_property
 from methods.train.live.pace import Pace, RunPace
 from methods.train.logbook import Train
 from methods.train.sheet import GASES, Analyzed, gases
-from methods.train.verdict import Verdict
+from methods.train.verdict import Verdict, best_estimates
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Scene:
     verdicts: list[Verdict]
     # Of the run in progress.
     analyzed: Mapping[str, Analyzed]
+    has_analyzers: bool = False
 
     @cached_property
     def readings(self) -> dict[str, float]:
@@ -29,19 +30,10 @@ class Scene:
 
     @cached_property
     def estimates(self) -> dict[str, tuple[float, str]]:
-        """Moisture, O2 and CO2, each with its source: whichever was measured or typed last."""
-        train = self.train
-        found = {
-            key: (value, "typed" if key in train.estimated_after else "plan") for key, value in train.estimates.items()
-        }
-        for verdict in self.verdicts:
-            number, results = verdict.run.number, verdict.worked.results
-            for key in found:
-                news = number > train.estimated_after.get(key, 0) and verdict.source(key) != "estimate"
-                if results and news and not verdict.run.void_reason:
-                    found[key] = results[key], f"run {number}"
-        if run := train.run:
-            measured = gases(run, self.analyzed, found["moisture_pct"][0])
+        """Moisture, O2 and CO2, each with its source."""
+        found = best_estimates(self.train.estimates, self.verdicts)
+        if run := self.train.run:
+            measured = gases(run, self.analyzed, {key: value for key, (value, _) in found.items()})
             found |= {key: (measured[key], "analyzers") for key in self.analyzed}
             found |= {key: (measured[key], "typed") for key in GASES if key in run.gases}
         return found

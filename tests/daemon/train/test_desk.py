@@ -89,7 +89,7 @@ async def test_no_run_is_stranded_and_the_laboratory_reports_days_later(tmp_path
             station, "lab", first, catch=[{"name": "filter", "tare_g": 0.38, "final_weighings": weighings}]
         )
         assert ["Constant weight of filter" in text for text in found] == [True]
-        assert found[0] in list(station.alarms.listed.values())[-1].text
+        assert not any("Constant weight" in str(each.body) for each in station.reader.events(test=2))
         results = load_test(station.reader, 1).results()
         assert results == first.results()
     assert results["trains"]["PM"]["mean"]["results"]["front_mg_dscm"] == approx(10 / (4 * 0.6931 * 0.028317), rel=1e-3)

@@ -82,6 +82,7 @@ async def test_the_refinery_run_gives_its_reports_results(tmp_path):
     sampled = minutes.values[minutes.counts[:, 0] > 0]
     assert (len(sampled), set(minutes.counts[:, 0])) == (160, {0, 60})
     assert list(np.mean(sampled, axis=0)) == [approx(739.1, abs=0.05), approx(0.816, abs=0.0005)]
+    # Its third to tenth points ran at 108 to 110 %, which is worth a warning. Nothing else is.
     assert [body["text"] for _, body in alarms if body["active"] and "isokinetic" not in body["key"]] == []
 
 
@@ -94,6 +95,6 @@ async def test_the_flare_run_is_warned_of_before_half_its_time_is_gone(tmp_path)
     run, _, alarms = await play_live(tmp_path, sheet, ports=1, moisture_pct=10, dh_at_inh2o=1.56)
     second, alarm = alarms[0]
     assert (alarm["key"], second < 2 * 60) == ("train-isokinetic:PM", True)
-    assert "brings it back to 100 %" in alarm["text"]
+    assert "can still be saved" in alarm["text"]
     assert_agrees(run["results"], published)
     assert run["broken"] == ["isokinetic"]

@@ -10,7 +10,7 @@ from methods.train.live.scene import Scene
 from methods.train.logbook import Basis, Train
 from methods.train.plan import TrainPlan
 from methods.train.results import container_warnings, results
-from methods.train.verdict import judge_run
+from methods.train.verdict import judge_runs
 from methods.train.wiring import Tap, Wiring
 
 PLAN = {
@@ -46,6 +46,7 @@ class Stack:
         self.train = Train("PM", parse(TrainPlan, PLAN | plan), Basis())
         self.now, self.dial, self.cfm = 0, 100.0, ISOKINETIC_CFM
         self.gauges, self.counter = dict(GAUGES), lambda dial: dial
+        self.analyzed = {}
         if wired:
             taps = {key: Tap(channel=key) for key in (*GAUGES, "meter_ft3")}
             self.train.wiring = Wiring(taps=taps, rollover_ft3=rollover_ft3)
@@ -98,7 +99,7 @@ class Stack:
 
     @property
     def scene(self):
-        ended = [judge_run(self.train, run, {}) for run in self.train.runs if run is not self.train.run]
+        ended = judge_runs(self.train, [run for run in self.train.runs if run is not self.train.run], lambda run: {})
         return Scene(self.train, self.now, self.train.wiring.values(self.channels), ended, {})
 
     @property
@@ -107,11 +108,11 @@ class Stack:
 
     @property
     def omens(self):
-        return dict(omens(self.scene, has_analyzers=False))
+        return dict(omens(self.scene))
 
     @property
     def results(self):
-        verdicts = [judge_run(self.train, run, {}) for run in self.train.runs]
+        verdicts = judge_runs(self.train, self.train.runs, lambda run: self.analyzed)
         return results(self.train, verdicts, str, container_warnings({"PM": self.train})["PM"])
 
     @property

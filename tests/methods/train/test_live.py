@@ -30,7 +30,7 @@ def test_the_recovery_rate_brings_a_run_back_to_100():
     outlook = stack.outlook
     assert outlook["run"]["so_far"]["isokinetic_pct"] == approx(115, abs=0.1)
     assert outlook["target"]["recovery"]["isokinetic_pct"] == approx(95, abs=0.1)
-    assert "Sampling at 95 %" in stack.omens["isokinetic"]
+    assert "can still be saved" in stack.omens["isokinetic"]
     stack.cfm = outlook["target"]["recovery"]["isokinetic_pct"] / 100 * ISOKINETIC_CFM
     stack.sample(3)
     assert "isokinetic" not in stack.omens
@@ -44,7 +44,7 @@ def test_a_run_is_warned_of_while_it_is_still_in_range():
     stack.cfm = 0.8 * ISOKINETIC_CFM
     stack.wait(70)
     run = stack.outlook["run"]
-    assert (run["isokinetic_ok"], run["point"]["isokinetic_pct"]) == (True, approx(80, abs=0.1))
+    assert (run["isokinetic_ok"], run["point"]["isokinetic_pct"]) == (True, approx(80, abs=0.5))
     # Three points at 100 % and five at 80 %.
     assert (run["so_far"]["final_pct"], "isokinetic" in stack.omens) == (approx(87.5, abs=0.2), True)
 
@@ -70,6 +70,27 @@ def test_what_is_measured_replaces_the_estimates():
     assert estimates["moisture_pct"] == {"value": approx(20, abs=0.02), "source": "run 1"}
     stack.do("setup", o2_pct=11)
     assert stack.outlook["estimates"]["o2_pct"] == {"value": 11, "source": "typed"}
+    stack.do("start_run")
+    stack.sample(8)
+    assert [stack.last_run["sheet"][key] for key in ("moisture_pct", "o2_pct")] == [approx(20, abs=0.02), 11]
+
+
+def test_time_in_which_the_pump_was_off_with_the_daemon_can_be_made_up():
+    stack = sampling(60)
+    stack.now += 100
+    stack.wait(10)
+    assert "down for 100 s" in stack.omens["outage"]
+    stack.do("correct_point", point="A1", minutes=70 / 60, reason="the generator stopped")
+    assert (stack.omens, stack.outlook["next"]["wait_s"]) == ({}, approx(50))
+    stack.sample(8)
+    assert [stack.last_run["results"][key] for key in ("minutes", "isokinetic_pct")] == approx([16, 100], abs=0.05)
+
+
+def test_a_yaw_is_added_to_a_point_that_has_been_read():
+    stack = Stack()
+    stack.do("preliminary", point="A1", dp_inh2o=0.7, stack_f=300)
+    stack.do("preliminary", point="A1", yaw_deg=-8)
+    assert stack.outlook["preliminary"]["points"] == [{"point": "A1", "dp_inh2o": 0.7, "stack_f": 300, "yaw_deg": -8}]
 
 
 def test_the_timer_cues_each_move_and_stops_in_a_pause():

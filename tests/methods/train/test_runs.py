@@ -3,6 +3,7 @@ from math import nan
 import pytest
 from pytest import approx
 
+from methods.train.sheet import Analyzed
 from methods.worksheets.registry import calculate
 from tests.methods.train.stack import GAUGES, ISOKINETIC_CFM, WATER_G, Stack
 
@@ -259,6 +260,18 @@ def test_dp_is_averaged_by_its_root_and_a_typed_value_replaces_a_channel():
     stack.do("readings", stack_f=320, additional=True)
     (row,) = stack.last_run["log"]["points"]
     assert (row["dp_inh2o"], row["stack_f"], row["typed"]) == (approx(0.5625), 315, ["stack_f"])
+
+
+def test_an_analyzers_gas_is_dried_by_the_trains_moisture_and_waits_for_its_bias_check():
+    stack = started()
+    stack.sample(8)
+    stack.do("impingers", water_g=2.25 * WATER_G)
+    stack.analyzed = {"o2_pct": Analyzed(8.0, wet=True, checked=False, share=0.4)}
+    run = stack.last_run
+    assert (run["results"]["o2_pct"], run["awaiting"][2:4]) == (approx(10, abs=0.01), ["composition", "bias-check"])
+    assert "covers only 40%" in " ".join(run["warnings"])
+    stack.do("composition", o2_pct=9, co2_pct=8)
+    assert (stack.last_run["results"]["o2_pct"], "bias-check" in stack.last_run["awaiting"]) == (9, False)
 
 
 def test_findings_across_runs():
