@@ -1,13 +1,19 @@
+import re
+import tomllib
+from pathlib import Path
+
 import pytest
 from pytest import approx
 
 from calibration import events
 from calibration.plan_check import read_plan
 from calibration.rules import Refused
+from daemon.gas.rack_fit import misfits
 from daemon.rack import build_rack
 from daemon.record.recorded_test import load_test
 from daemon.status import status
 from methods.schema import InputError
+from methods.train.events import EVENTS
 from simulators import playback
 from tests.daemon.train.script import held_clock, play, send, station_of
 from tests.methods.train.stack import GAUGES, ISOKINETIC_CFM, PLAN
@@ -142,3 +148,10 @@ def test_a_mistake_in_a_trains_plan(tables, key):
     with pytest.raises(InputError) as raised:
         read_plan(tables)
     assert raised.value.mistakes[0].key == key
+
+
+def test_the_manuals_plan_fits_its_rack(tmp_path):
+    manual = (Path(__file__).parents[3] / "docs" / "train.md").read_text()
+    rack, plan = (tomllib.loads(block) for block in re.findall(r"```toml\n(.*?)```", manual, re.DOTALL))
+    assert list(misfits(read_plan(plan), build_rack(rack, tmp_path))) == []
+    assert [kind for kind in EVENTS if f"`{kind}`" not in manual] == []
