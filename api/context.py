@@ -1,7 +1,7 @@
 """What the routes are handed."""
 
 import asyncio
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from dataclasses import dataclass, field
 from typing import Annotated
 
@@ -20,6 +20,8 @@ class Services:
     station: Station
     access: Access
     feed: Feed
+    # The keys of the latest orders to the autopilot. A late retry of `start` must not undo an abort.
+    autopilot_requests: deque[str] = field(default_factory=lambda: deque(maxlen=64))
     packaging: asyncio.Lock = field(default_factory=asyncio.Lock)
     _earlier: OrderedDict[int, RecordedTest] = field(default_factory=OrderedDict)
     _loading: asyncio.Lock = field(default_factory=asyncio.Lock)

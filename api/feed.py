@@ -15,7 +15,7 @@ from daemon.status import status
 # Silence for longer than this means a lost connection, so the status is sent again even if nothing was stored.
 HEARTBEAT_S = 1.2
 # On a sped-up clock the status changes faster than anyone can read it.
-_SIMULATED_INTERVAL_S = 0.1
+_SIMULATED_INTERVAL_S = 0.2
 MOST_LISTENERS = 100
 
 
@@ -59,13 +59,15 @@ class Feed:
         bench = self._station.bench
         zone = bench.latest.judge.zone if bench.latest else None
         offset = datetime.fromtimestamp(self._station.clock.now(), zone).astimezone(zone).utcoffset()
-        cylinders = bench.test.judge.plan.cylinder if bench.test else {}
+        by_hand = list(filter(bench.by_hand, bench.test.judge.plan.cylinder)) if bench.test else []
+        gas = bench.test.judge.logbook.injection if bench.test else None
         return status(self._station) | {
             # Lets a tablet tell a message that sat in the network from a fresh one.
             "sent_s": time.monotonic(),
             "utc_offset_s": offset.total_seconds() if offset else 0,
             "trends_per_minute": self._trends.per_minute(),
-            "hand_switched": [name for name in cylinders if bench.by_hand(name)],
+            "hand_switched": [*by_hand, gas.cylinder] if gas and gas.by_hand else by_hand,
+            "manifold_device": bench.manifold.settings.device if bench.manifold else None,
         }
 
     def _changed(self) -> None:

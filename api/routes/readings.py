@@ -44,7 +44,9 @@ async def stream(daemon: Daemon, who: Who) -> StreamingResponse:
     """The status as server-sent events: whenever something is stored, and at least every 1.2 s."""
     if daemon.feed.full:
         raise HTTPException(429, "Too many live streams are open. Close one.")
-    return StreamingResponse(daemon.feed.listen(lambda: daemon.access.admits(who)), media_type="text/event-stream")
+    messages = daemon.feed.listen(lambda: daemon.access.admits(who))
+    # Compression would hold messages back.
+    return StreamingResponse(messages, headers={"Content-Encoding": "identity"}, media_type="text/event-stream")
 
 
 @router.get("/devices")

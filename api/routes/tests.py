@@ -99,12 +99,13 @@ async def command_to_test(
 
 
 @router.post("/autopilot")
-async def autopilot(daemon: Daemon, who: Who, order: AutopilotOrder) -> dict[str, str]:
+async def autopilot(daemon: Daemon, who: Who, order: AutopilotOrder, request: RequestKey = None) -> dict[str, str]:
     """`start` also resumes. `pause` leaves gas as it is, and `abort` shuts it."""
     pilot = daemon.station.autopilot
     match order.action:
-        case "start":
+        case "start" if request not in daemon.autopilot_requests:
             pilot.start(who.name)
+            daemon.autopilot_requests.extend(filter(None, [request]))
         case "pause":
             pilot.pause(who.name)
         case "abort":

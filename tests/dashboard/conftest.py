@@ -1,6 +1,8 @@
+import pytest
 import pytest_asyncio
 from playwright.async_api import async_playwright
 
+from stackdaq import demo
 from tests.dashboard.tablet import QUIET_FLAGS, Tablet
 from tests.running import program
 
@@ -26,3 +28,14 @@ async def tablets(browser):
     for tablet in opened:
         await tablet.page.context.close()
     assert [error for tablet in opened for error in tablet.errors] == []
+
+
+@pytest.fixture
+def co_rack(monkeypatch):
+    """Cuts the demo's rack down to the CO analyzer and the valves, through which hours pass several times sooner."""
+
+    def tables(rig, **server):
+        devices = {name: each for name, each in rig.rack["device"].items() if name in ("co", "gas_panel")}
+        return rig.rack | {"server": server | {"simulated": True}, "device": devices}
+
+    monkeypatch.setattr(demo, "rack_tables", tables)

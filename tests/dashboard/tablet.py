@@ -1,6 +1,7 @@
 """A tablet for tests: real Chromium with a touch screen, used as a tester would use it."""
 
 import asyncio
+import json
 import os
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from playwright.async_api import expect
 
 from api.access import issue_code
+from tests.running import short_plan
 
 # The browser is started once, so a module that uses it sets `pytestmark = in_browser`.
 in_browser = pytest.mark.asyncio(loop_scope="session")
@@ -81,6 +83,7 @@ class Tablet:
         await self.button(name, within).tap()
 
     async def confirm(self, name):
+        await self.until("!document.querySelector('.arriving')")
         await self.tap(name, self.dialog)
         await expect(self.dialog).to_be_hidden()
 
@@ -96,6 +99,26 @@ class Tablet:
             link = self.page.locator(".tabs").get_by_role("link", name=tab, exact=True)
             await link.tap()
             await expect(link).to_have_attribute("aria-current", "page")
+
+    async def tour(self):
+        """Stops at every tab of every screen, including any that are added later."""
+        for screen in await self._addresses(".navigation a"):
+            await self._visit(screen)
+            for place in await self._addresses(".tabs a") or [screen]:
+                await self._visit(place)
+                yield place
+
+    async def _addresses(self, selector):
+        return await self.page.locator(selector).evaluate_all("(links) => links.map((link) => link.hash)")
+
+    async def _visit(self, address):
+        await self.page.evaluate("(address) => (location.hash = address)", address)
+        await self.loaded()
+
+    async def turn(self, size, theme=None):
+        await self.page.set_viewport_size(dict(zip(("width", "height"), SIZES[size], strict=True)))
+        await self.page.emulate_media(color_scheme=theme)
+        await self.loaded()
 
     async def type(self, label, text, within=None):
         """Taps a field, and replaces its text from the on-screen keyboard."""
@@ -117,11 +140,43 @@ class Tablet:
             ]
             kind = "touchMove" if step else "touchStart"
             await session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        # At rest before they lift, or the browser would spend the next tap on stopping a fling.
+        await asyncio.sleep(0.15)
         await session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
+    async def strokes(self, pen):
+        """The unbroken stretches that a pen has drawn on the chart, each as a share of the plot's width."""
+        return await self.page.locator("canvas").evaluate(
+            """async (canvas, pen) => {
+              const {EDGE} = await import('/chart/paint.js');
+              const colour = getComputedStyle(canvas).getPropertyValue(`--pen-${pen}`);
+              const ink = colour.match(/\\w\\w/g).map((hex) => parseInt(hex, 16));
+              // From clear of the lane's name, which is in the same ink.
+              const [left, {width, height}] = [EDGE.left + 100, canvas];
+              const {data} = canvas.getContext('2d').getImageData(0, 0, width, height);
+              const inked = (at) => data[at + 3] > 128 && ink.every((part, i) => Math.abs(data[at + i] - part) < 30);
+              const columns = Array.from({length: width - left}, (_, x) =>
+                Array.from({length: height}, (_, y) => 4 * (y * width + left + x)).some(inked) ? '#' : ' ');
+              return (columns.join('').match(/#+/g) ?? []).map((run) => run.length / (width - EDGE.left - EDGE.right));
+            }""",
+            pen,
+        )
+
     async def loaded(self):
-        await self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-        await expect(self.page.locator("[aria-busy='true'], .arriving")).to_have_count(0)
+        await self.until("!document.querySelector('[aria-busy=true], .arriving')")
+
+    async def until(self, condition):
+        """Looks at a JavaScript expression after each frame, which is sooner than Playwright's own retries."""
+        script = f"async () => {{ do await new Promise(requestAnimationFrame); while (!({condition})) }}"
+        await self.page.evaluate("new Promise(requestAnimationFrame)")
+        await asyncio.wait_for(self.page.evaluate(script), PATIENCE_MS / 1000)
+
+    async def follow(self, *steps):
+        """Taps the one large button each time that it offers the step with these words."""
+        for words in steps:
+            offered = "document.querySelector('button.next:enabled:not([aria-disabled])')"
+            await self.until(f"{offered}?.textContent.includes({json.dumps(words)})")
+            await self.next_action.tap()
 
     async def serious_violations(self):
         if not await self.page.evaluate("'axe' in window"):
@@ -189,6 +244,12 @@ class Wifi:
         self._tasks |= {
             asyncio.create_task(carry(*ends)) for ends in ((from_tablet, to_daemon), (from_daemon, to_tablet))
         }
+
+
+def co_plan(running, **changes):
+    """One run of a minute, with no traverse."""
+    brief = {"run_minutes": 1, "stratification": {"waived": "a narrow duct"}, "sample_flow_channel": None}
+    return short_plan(running, "CO", **brief | changes)
 
 
 def wait_for_the_tester(running):

@@ -22,6 +22,8 @@ import { clock } from '../parts/times.js';
 export const EDGE = { left: 50, right: 8, top: 24, bottom: 22 };
 const TICKS_S = [10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
 const TICK_PX = 84;
+/** Neighbours that are too narrow for their own names share one. @type {Partial<Record<Band['kind'], string[]>>} */
+const TOGETHER = { gas: ['Calibration gas', 'Cal gas', 'Gas'], point: ['Traverse', 'Pts'] };
 
 /** @param {HTMLCanvasElement} canvas @param {Picture} picture */
 export function paint(canvas, picture) {
@@ -51,16 +53,35 @@ class Sheet {
 
   bands() {
     const { bands, since, until, now } = this.picture;
+    /** @type {{kind: Band['kind'], left: number, right: number}[]} */
+    const unnamed = [];
     for (const { kind, label, start, end } of bands) {
       const [left, right] = [this.#x(Math.max(start, since)), this.#x(Math.min(end ?? now, now, until))];
       if (right <= left) continue;
       this.#box(`band-${kind}`, left, 0, right - left, this.bottom);
       this.#box(`band-${kind}`, left, 0, right - left, EDGE.top - 2);
-      if (start >= since && right - left > 4) this.#box('line-strong', left, 0, 1, EDGE.top - 2);
       const short = kind === 'gas' ? label.replace(/ \w+$/, '') : label.replace(/^(.)\w* /, '$1');
-      const fitting = [label, short].find((text) => this.#width(text, 600) + 6 <= right - left);
-      if (fitting) this.#text(fitting, (left + right) / 2, 12, 'ink', 'center', 600);
+      const last = unnamed.at(-1);
+      if (this.#caption([label, short], left, right) || !TOGETHER[kind]) continue;
+      if (last?.kind === kind && last.right === left) last.right = right;
+      else unnamed.push({ kind, left, right });
     }
+    for (const { kind, left, right } of unnamed) this.#caption(TOGETHER[kind] ?? [], left, right);
+  }
+
+  /**
+   * The first of the texts that fits, if any does.
+   * @param {string[]} texts
+   * @param {number} left
+   * @param {number} right
+   */
+  #caption(texts, left, right) {
+    const fitting = texts.find((text) => this.#width(text, 600) + 5 <= right - left);
+    if (!fitting) return false;
+    if (left > EDGE.left) this.#box('line-strong', left, 0, 1, EDGE.top - 2);
+    if (right < this.right - 1) this.#box('line-strong', right, 0, 1, EDGE.top - 2);
+    this.#text(fitting, (left + right) / 2, 12, 'ink', 'center', 600);
+    return true;
   }
 
   timeAxis() {
@@ -71,23 +92,33 @@ class Sheet {
       const x = Math.round(this.#x(time));
       const label = clock(time, utcOffsetS).slice(0, every < 60 ? 8 : 5);
       this.#box('grid', x, EDGE.top, 1, this.bottom - EDGE.top + 4);
-      if (x + this.#width(label) / 2 < this.right + EDGE.right) this.#text(label, x, this.bottom + 13, 'quiet', 'center');
+      if (x + this.#width(label) / 2 < this.right + EDGE.right)
+        this.#text(label, x, this.bottom + 13, 'quiet', 'center');
     }
   }
 
   /** @param {Lane} lane @param {number} top @param {number} height */
   lane(lane, top, height) {
     const line = this.picture.lines[lane.name];
-    const { low, high, step, places } = scaleFor(line, this.picture, lane.places, height < 110 ? 1 : height < 200 ? 2 : 4);
-    const y = (/** @type {number} */ value) => top + height - 9 - ((value - low) / (high - low)) * (height - 18);
+    const { low, high, step, places } = scaleFor(
+      line,
+      this.picture,
+      lane.places,
+      height < 90 ? 1 : height < 200 ? 2 : 4,
+    );
+    const y = (/** @type {number} */ value) =>
+      top + height - 9 - ((value - low) / (high - low)) * (height - (height < 60 ? 18 : 28));
     for (let value = low; value < high + step / 2; value += step) {
       this.#box('grid', EDGE.left - 3, Math.round(y(value)), this.right - EDGE.left + 3, 1);
       this.#text(fixed(value, places), EDGE.left - 6, y(value) + 1, 'quiet', 'right');
     }
     this.#box('line-strong', EDGE.left, Math.round(top + height), this.right - EDGE.left, 1);
-    if (line) this.#trace(line, y, `pen-${lane.pen}`, top, height);
+    // The name lies under the line, so that it hides no peak.
     const read = line && this.#readOff(line, lane.places);
-    this.#tag(`${lane.title} ${read ? `  ${read}` : ''} ${lane.unit}`, EDGE.left + 4, top + 12, `pen-${lane.pen}`);
+    const label = [lane.title, read, lane.unit].filter(Boolean).join('  ');
+    this.#text(label, EDGE.left + 5, top + 10, `pen-${lane.pen}`, 'left', 700);
+    if (line) this.#trace(line, y, `pen-${lane.pen}`, top, height);
+    if (read) this.#tag(label, EDGE.left, top + 9, `pen-${lane.pen}`);
   }
 
   cursor() {
@@ -100,7 +131,11 @@ class Sheet {
 
   /**
    * Every bucket is drawn from its lowest reading to its highest, so that no peak is lost.
-   * @param {Envelope} line @param {(value: number) => number} y @param {string} colour @param {number} top @param {number} height
+   * @param {Envelope} line
+   * @param {(value: number) => number} y
+   * @param {string} colour
+   * @param {number} top
+   * @param {number} height
    */
   #trace({ times, lowest, highest }, y, colour, top, height) {
     const { pen } = this;
@@ -127,7 +162,11 @@ class Sheet {
     pen.restore();
   }
 
-  /** What the channel read at the cursor: a range, where a bucket holds several readings. @param {Envelope} line @param {number} places */
+  /**
+   * What the channel read at the cursor: a range, where a bucket holds several readings.
+   * @param {Envelope} line
+   * @param {number} places
+   */
   #readOff({ times, lowest, highest }, places) {
     const { cursor, bucketS } = this.picture;
     if (cursor === null) return '';
@@ -157,21 +196,39 @@ class Sheet {
     return this.pen.measureText(text).width;
   }
 
-  /** @param {string} text @param {number} x @param {number} y @param {string} colour @param {CanvasTextAlign} textAlign */
+  /**
+   * @param {string} text
+   * @param {number} x
+   * @param {number} y
+   * @param {string} colour
+   * @param {CanvasTextAlign} textAlign
+   */
   #text(text, x, y, colour, textAlign, weight = 400) {
     this.#width(text, weight);
     Object.assign(this.pen, { fillStyle: this.#colour(colour), textAlign });
     this.pen.fillText(text, x, y);
   }
 
-  /** Text on a plate, to be read over a line. @param {string} text @param {number} x @param {number} y @param {string} colour */
+  /**
+   * Text on a plate, to be read over a line.
+   * @param {string} text
+   * @param {number} x
+   * @param {number} y
+   * @param {string} colour
+   */
   #tag(text, x, y, colour) {
     this.#box('plate', x, y - 9, this.#width(text, 700) + 10, 18);
     this.#text(text, x + 5, y + 1, colour, 'left', 700);
   }
 }
 
-/** Round limits about what is in view. @param {Envelope | undefined} line @param {Picture} picture @param {number} places @param {number} steps */
+/**
+ * Round limits about what is in view.
+ * @param {Envelope | undefined} line
+ * @param {Picture} picture
+ * @param {number} places
+ * @param {number} steps
+ */
 function scaleFor(line, { since, until, bucketS }, places, steps) {
   let [least, most] = [Infinity, -Infinity];
   line?.times.forEach((time, index) => {

@@ -24,7 +24,12 @@ import { EDGE, paint } from './paint.js';
 
 const [SHORTEST_S, LONGEST_S] = [60, 24 * 3600];
 /** @type {[string, number][]} */
-const SPANS = [['1 min', 60], ['15 min', 900], ['1 h', 3600], ['Day', Infinity]];
+const SPANS = [
+  ['1 min', 60],
+  ['15 min', 900],
+  ['1 h', 3600],
+  ['Day', Infinity],
+];
 
 export class StripChart {
   /** Infinity is the whole day, however long that has become. */
@@ -62,27 +67,61 @@ export class StripChart {
     const { lanes, now, test, utcOffsetS } = subject;
     const { since, until, spanS } = this.#window;
     const [lines, channels] = [this.#lines, lanes.map(({ name }) => name)];
-    const wish = { channels, imported: subject.imported ? test : null, since, until, bucketS: Math.ceil(spanS / this.#width) };
+    const wish = {
+      channels,
+      imported: subject.imported ? test : null,
+      since,
+      until,
+      bucketS: Math.ceil(spanS / this.#width),
+    };
     if (present() && lanes.length && this.#canvas.clientWidth) lines.want(wish, now);
     const bands = (test && fetched(`/api/tests/${test}/bands`, revisionOf(test))) || [];
-    this.#picture = { since, until, now, utcOffsetS, lanes, bands, cursor: this.#cursor, bucketS: lines.bucketS, lines: lines.channels };
+    this.#picture = {
+      since,
+      until,
+      now,
+      utcOffsetS,
+      lanes,
+      bands,
+      cursor: this.#cursor,
+      bucketS: lines.bucketS,
+      lines: lines.channels,
+    };
     // Once the page has been patched, and the canvas has its size.
     queueMicrotask(() => this.#paint(lines.holds(wish)));
 
     /** @param {string} label @param {string} path @param {number} factor */
-    const zoomButton = (label, path, factor) => h('button', { 'aria-label': label, onclick: () => this.#zoom(factor, 0.5) }, icon(path));
+    const zoomButton = (label, path, factor) =>
+      h('button', { 'aria-label': label, onclick: () => this.#zoom(factor, 0.5) }, icon(path));
     const spans = SPANS.map(([words, seconds]) =>
-      h('button', { 'aria-pressed': seconds === this.#spanS, onclick: () => this.#show(seconds, seconds === Infinity ? now : until) }, words),
+      h(
+        'button',
+        {
+          'aria-pressed': seconds === this.#spanS,
+          onclick: () => this.#show(seconds, seconds === Infinity ? now : until),
+        },
+        words,
+      ),
     );
     return h(
       'section.panel.chart',
       { 'aria-label': 'Strip chart', vars: { lanes: lanes.length } },
-      h('div.plot', this.#canvas, !lanes.length && h('p.quiet', 'Tap a reading to chart it.'), present() && lines.error && notice(lines.error)),
+      h(
+        'div.plot',
+        this.#canvas,
+        !lanes.length && h('p.quiet', 'Tap a reading to chart it.'),
+        present() && lines.error && notice(lines.error),
+      ),
       h(
         'div.chart-controls',
         h('div.segments', spans),
         h('div.segments.zoom', zoomButton('Zoom out', ICONS.minus, 2), zoomButton('Zoom in', ICONS.plus, 0.5)),
-        this.#until !== null && h('button.primary', { onclick: () => this.#show(this.#spanS, now) }, subject.start ? 'To end' : 'To now'),
+        this.#until !== null &&
+          h(
+            'button.primary',
+            { onclick: () => this.#show(this.#spanS, Infinity) },
+            subject.start ? 'To end' : 'To now',
+          ),
       ),
     );
   }
@@ -102,7 +141,11 @@ export class StripChart {
     return { since: until - spanS, until, spanS };
   }
 
-  /** While it follows the newest reading, it keeps doing so. @param {number} factor @param {number} about */
+  /**
+   * While it follows the newest reading, it keeps doing so.
+   * @param {number} factor
+   * @param {number} about
+   */
   #zoom(factor, about) {
     const { until, spanS } = this.#window;
     const next = clamp(spanS * factor, SHORTEST_S, LONGEST_S);

@@ -15,20 +15,29 @@ const TRIES = 3;
 const TRY_MS = 4000;
 const REST_MS = 500;
 
+let sent = 0;
 let underWay = 0;
 let answeredAt = 0;
 /** The last command, if it got no answer. Sent again by hand, it is still the same command. */
 let unanswered = { words: '', key: '' };
 
-/** Throws a Refusal, or an Error if nothing came back. @param {string} path @param {unknown} [body] @returns {Promise<any>} */
+/**
+ * Throws a Refusal, or an Error if nothing came back.
+ * @param {string} path
+ * @param {unknown} [body]
+ * @returns {Promise<any>}
+ */
 export async function send(path, body, method = 'POST') {
   const words = JSON.stringify([method, path, body]);
   const key = unanswered.words === words ? unanswered.key : crypto.getRandomValues(new Uint32Array(4)).join('-');
   unanswered = { words: '', key: '' };
   underWay += 1;
+  const turn = ++sent;
   try {
     for (let tried = 0; tried < TRIES; tried++) {
-      await sleep(tried * REST_MS);
+      if (tried) await sleep(tried * REST_MS);
+      // A retry must never open what "Close all gas" has shut in the meantime.
+      if (turn !== sent) break;
       try {
         return await (await request(method, path, { body, key, timeoutMs: TRY_MS })).json();
       } catch (error) {
@@ -45,10 +54,18 @@ export async function send(path, body, method = 'POST') {
   }
 }
 
-/** A step, refused if the test has moved on from `seen`. @param {Outlook} seen @param {Command} command */
+/**
+ * A step, refused if the test has moved on from `seen`.
+ * @param {Outlook} seen
+ * @param {Command} command
+ */
 export const step = (seen, command) => send(`/api/tests/${seen.id}/commands?revision=${seen.revision}`, command);
 
-/** A note, a void or a correction, which holds wherever the test stands. @param {number} id @param {Command} command */
+/**
+ * A note, a void or a correction, which holds wherever the test stands.
+ * @param {number} id
+ * @param {Command} command
+ */
 export const addTo = (id, command) => send(`/api/tests/${id}/commands`, command);
 
 /** Says why, if it fails. @param {() => unknown} action */
@@ -63,20 +80,26 @@ export async function attempt(action) {
 export const isOperator = () => live.you?.role === 'operator';
 
 /** Why this device can change nothing just now. */
-export const hindrance = () => (!isOperator() ? 'An observer can change nothing.' : present() ? null : 'There is no connection.');
+export const hindrance = () =>
+  !isOperator() ? 'An observer can change nothing.' : present() ? null : 'There is no connection.';
 
 /**
  * A button for anything that changes something. It is disabled for an observer and without a connection.
- * @param {View} words @param {() => unknown} action
+ * @param {View} words
+ * @param {() => unknown} action
  * @param {{kind?: string, barred?: unknown, label?: string}} [options] `kind` is a class, and `label` a fuller name
  */
 export function commandButton(words, action, { kind, barred, label } = {}) {
-  const restMs = () => Math.max(answeredAt, live.revisedAt) + REST_MS - Date.now();
+  const restMs = () => Math.max(answeredAt, live.movedAt) + REST_MS - Date.now();
   const resting = () => underWay > 0 || (restMs() > 0 && restMs() <= REST_MS);
   if (resting()) wakeIn(restMs());
   const disabled = Boolean(barred || hindrance());
   const onclick = () => resting() || attempt(action);
-  return h('button', { type: 'button', class: kind, disabled, 'aria-disabled': resting() || null, 'aria-label': label, onclick }, words);
+  return h(
+    'button',
+    { type: 'button', class: kind, disabled, 'aria-disabled': resting() || null, 'aria-label': label, onclick },
+    words,
+  );
 }
 
 let waking = 0;

@@ -5,7 +5,9 @@ import { get } from './http.js';
 import { live, present } from './live.js';
 
 /** @import { Plan, Results } from './shapes.js' */
-/** @typedef {{value?: any, version?: string, busy?: boolean, error?: string, failedAt: number, wantedAt: number}} Held */
+/**
+ * @typedef {{value?: any, version?: string, busy?: boolean, error?: string, failedAt: number, wantedAt: number}} Held
+ */
 
 const RETRY_MS = 2000;
 const KEPT_MS = 60_000;
@@ -19,14 +21,17 @@ let changes = 0;
 /**
  * Undefined until it first arrives. It is fetched again after a lost connection, after a command from this device,
  * and whenever `version` differs.
- * @param {string} path @param {unknown} [version] @returns {any}
+ * @param {string} path
+ * @param {unknown} [version]
+ * @returns {any}
  */
 export function fetched(path, version) {
   const held = replies.get(path) ?? { failedAt: 0, wantedAt: 0 };
   const wanted = JSON.stringify([live.connection, changes, version]);
   replies.set(path, held);
   held.wantedAt = Date.now();
-  if (held.version !== wanted && !held.busy && present() && Date.now() - held.failedAt > RETRY_MS) load(path, held, wanted);
+  if (held.version !== wanted && !held.busy && present() && Date.now() - held.failedAt > RETRY_MS)
+    load(path, held, wanted);
   if (held.error) troubles.add(held.error);
   return held.value;
 }
@@ -34,14 +39,18 @@ export function fetched(path, version) {
 /** A version that changes every so often. @param {number} seconds */
 export const every = (seconds) => Math.floor(Date.now() / 1000 / seconds);
 
-/** A version that changes with each step of the test. Another tablet can add to a closed one unannounced. @param {number} id */
+/**
+ * A version that changes with each step of the test. Another tablet can add to a closed one unannounced.
+ * @param {number} id
+ */
 export const revisionOf = (id) => (live.status?.test?.id === id ? live.status.test.revision : `closed ${every(10)}`);
 
 /** @param {number} id @returns {Plan | undefined} */
 export const planOf = (id) => fetched(`/api/tests/${id}/plan`, revisionOf(id));
 
 /** @param {number} id @returns {Results | undefined} */
-export const resultsOf = (id) => fetched(`/api/tests/${id}/results`, [revisionOf(id), live.status?.test?.run && every(3)]);
+export const resultsOf = (id) =>
+  fetched(`/api/tests/${id}/results`, [revisionOf(id), live.status?.test?.run && every(3)]);
 
 export function somethingChanged() {
   changes += 1;

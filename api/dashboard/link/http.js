@@ -15,10 +15,19 @@ export class Refusal extends Error {
   }
 }
 
-/** A mistake found on the tablet, to be shown like one of the daemon's. @param {string} key @param {string} detail */
+/**
+ * A mistake found on the tablet, to be shown like one of the daemon's.
+ * @param {string} key
+ * @param {string} detail
+ */
 export const mistake = (key, detail) => new Refusal(detail, 422, [{ key, detail }]);
 
-/** A body is sent as JSON, unless it is a file. @param {string} method @param {string} path @param {Options} [options] */
+/**
+ * A body is sent as JSON, unless it is a file.
+ * @param {string} method
+ * @param {string} path
+ * @param {Options} [options]
+ */
 export async function request(method, path, { body, key, signal, timeoutMs = 15_000 } = {}) {
   const token = recall('token', '');
   const json = body !== undefined && !(body instanceof Blob);
@@ -42,10 +51,21 @@ export async function request(method, path, { body, key, signal, timeoutMs = 15_
 /** @param {string} path @returns {Promise<any>} */
 export const get = async (path) => (await request('GET', path)).json();
 
-/** For a POST that changes nothing. Commands go through commands.js. @param {string} path @param {unknown} body @returns {Promise<any>} */
+/**
+ * For a POST that changes nothing. Commands go through commands.js.
+ * @param {string} path
+ * @param {unknown} body
+ * @returns {Promise<any>}
+ */
 export const post = async (path, body) => (await request('POST', path, { body })).json();
 
-/** Saves a reply as a file. A plain link would not carry the token. @param {string} name @param {string} method @param {string} path @param {Options} [options] */
+/**
+ * Saves a reply as a file. A plain link would not carry the token.
+ * @param {string} name
+ * @param {string} method
+ * @param {string} path
+ * @param {Options} [options]
+ */
 export async function download(name, method, path, options) {
   const file = await (await request(method, path, { timeoutMs: 120_000, ...options })).blob();
   const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(file), download: name });

@@ -22,8 +22,8 @@ export const live = {
   connection: 0,
   /** When the status was sent, by this device's clock. */
   heardAt: 0,
-  /** When the test last moved a step. */
-  revisedAt: 0,
+  /** When the test last moved a step, or an alarm's banner moved the page. */
+  movedAt: 0,
   /** Whether the daemon wants a token that this device does not have. */
   unpaired: false,
   /** Whether it had one, and the daemon no longer takes it. */
@@ -73,7 +73,7 @@ async function listen(controller) {
     const reader = /** @type {ReadableStream} */ (reply.body).pipeThrough(new TextDecoderStream()).getReader();
     const delayOf = delayMeter();
     live.connection += 1;
-    for (let rest = ''; ; ) {
+    for (let rest = ''; ;) {
       const { value, done } = await reader.read();
       if (done) return;
       const messages = (rest + value).split('\n\n');
@@ -92,7 +92,7 @@ async function listen(controller) {
 }
 
 /** Tells how much longer a message took than the quickest one did. A backlog that trickles in is not live. */
-function delayMeter() {
+export function delayMeter() {
   let quickest = Infinity;
   let lastArrival = Date.now();
   return (/** @type {number} */ sentMs) => {
@@ -105,7 +105,9 @@ function delayMeter() {
 
 /** @param {Status} status @param {number} delayMs */
 function hear(status, delayMs) {
-  if (live.status && status.test?.revision !== live.status.test?.revision) live.revisedAt = Date.now();
+  const layout = (/** @type {Status} */ { test, alarms }) =>
+    `${test?.revision} ${alarms.findLast((each) => !each.acknowledged_by)?.id}`;
+  if (live.status && layout(status) !== layout(live.status)) live.movedAt = Date.now();
   Object.assign(live, { status, heardAt: Date.now() - delayMs, failed: false, unpaired: false });
   redraw();
 }

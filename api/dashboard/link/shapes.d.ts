@@ -2,15 +2,42 @@
 
 type By<T> = Record<string, T>;
 
-export interface Mistake { key: string; detail: string }
-export interface Breach { rule: string; detail: string; section: string; cure: string }
-export interface Caller { name: string; role: 'operator' | 'observer'; id: number | null }
-export interface Command { type: string; [key: string]: unknown }
+export interface Mistake {
+  key: string;
+  detail: string;
+}
+export interface Breach {
+  rule: string;
+  detail: string;
+  section: string;
+  cure: string;
+}
+export interface Caller {
+  name: string;
+  role: 'operator' | 'observer';
+  id: number | null;
+}
+export interface Command {
+  type: string;
+  [key: string]: unknown;
+}
 
 // daemon/status.py and api/feed.py
 
-export interface Reading { value: number | null; unit: string; flags: string[]; time: string }
-export interface Alarm { id: number; key: string; text: string; time: string; active: boolean; acknowledged_by: string | null }
+export interface Reading {
+  value: number | null;
+  unit: string;
+  flags: string[];
+  time: string;
+}
+export interface Alarm {
+  id: number;
+  key: string;
+  text: string;
+  time: string;
+  active: boolean;
+  acknowledged_by: string | null;
+}
 
 export interface Status {
   time: string;
@@ -26,6 +53,7 @@ export interface Status {
   utc_offset_s: number;
   trends_per_minute: By<number>;
   hand_switched: string[];
+  manifold_device: string | null;
 }
 
 export interface Device {
@@ -78,18 +106,37 @@ export interface RunUnderWay {
   point_s: number | null;
   points_required: number;
   points_sampled: number;
-  analytes: By<{ average: number | null; span: number; forecast: By<{ value: number | null; limit: number }>; reasons: Breach[] }>;
+  analytes: By<{
+    average: number | null;
+    span: number;
+    forecast: By<{ value: number | null; limit: number }>;
+    reasons: Breach[];
+  }>;
 }
 
 // calibration/plan.py, without the keys that are at their defaults
 
-export interface Cylinder { certified?: By<number>; expires?: string; serial?: string; valve?: number }
+export interface Cylinder {
+  certified?: By<number>;
+  expires?: string;
+  serial?: string;
+  valve?: number;
+}
 
 export interface Plan {
   job?: { name?: string; client?: string; site?: string; source?: string };
   purpose?: string;
   runs?: number;
-  analyte?: By<{ method: string; low: string; mid: string; high: string; channel?: string; converter?: string }>;
+  analyte?: By<{
+    method: string;
+    low: string;
+    mid: string;
+    high: string;
+    channel?: string;
+    converter?: string;
+    dilution_factor?: number;
+    spike?: object;
+  }>;
   cylinder?: By<Cylinder>;
   [key: string]: any;
 }
@@ -106,7 +153,12 @@ export interface ListedTest {
 
 // calibration/results.py
 
-export interface Injection { cylinder: string; path: string; start: string; end: string }
+export interface Injection {
+  cylinder: string;
+  path: string;
+  start: string;
+  end: string;
+}
 
 export interface Response extends Injection {
   certified: number;
@@ -117,8 +169,18 @@ export interface Response extends Injection {
   passed: boolean;
 }
 
-export interface Check { end: string; passed: boolean | null; responses: By<Response> }
-export interface Figure { value: number | null; valid: boolean | null; lacks: string | null; limit: number | null; within_limit: boolean | null }
+export interface Check {
+  end: string;
+  passed: boolean | null;
+  responses: By<Response>;
+}
+export interface Figure {
+  value: number | null;
+  valid: boolean | null;
+  lacks: string | null;
+  limit: number | null;
+  within_limit: boolean | null;
+}
 
 export interface AnalyteResults {
   method: string;
@@ -145,6 +207,7 @@ export interface Verdict {
   drift_limit_pct: number;
   drift_passed: boolean | null;
   figures: By<Figure>;
+  ranges?: By<Verdict>;
 }
 
 export interface Run {
@@ -172,14 +235,47 @@ export interface Results {
   runs: Run[];
   mean: By<{ runs: number[]; corrected: number | null; figures: By<Figure & { runs: number[] }> }>;
   injections: Injection[];
-  corrections: { time: string; cylinder: string; key: string; old: number | string | null; new: number | string; reason: string }[];
+  corrections: {
+    time: string;
+    cylinder: string;
+    key: string;
+    old: number | string | null;
+    new: number | string;
+    reason: string;
+  }[];
   warnings: string[];
 }
 
 // api/routes
 
-export interface Happening { seq: number; time: string; type: string; by: string; body: By<any> }
-export interface Band { kind: 'gas' | 'purge' | 'point' | 'run'; label: string; start: number; end: number | null }
-export interface Envelope { times: number[]; lowest: (number | null)[]; highest: (number | null)[] }
-export interface Chart { since: number; until: number; bucket_s: number; stored: [number, number]; channels: By<Envelope> }
-export interface Minute { time: string; value: number | null; count: number; flags: string[] }
+export interface Happening {
+  seq: number;
+  time: string;
+  type: string;
+  by: string;
+  body: By<any>;
+}
+export interface Band {
+  kind: 'gas' | 'purge' | 'point' | 'run';
+  label: string;
+  start: number;
+  end: number | null;
+}
+export interface Envelope {
+  times: number[];
+  lowest: (number | null)[];
+  highest: (number | null)[];
+}
+export interface Chart {
+  since: number;
+  until: number;
+  bucket_s: number;
+  stored: [number, number];
+  channels: By<Envelope>;
+}
+export interface Minute {
+  time: string;
+  value: number | null;
+  count: number;
+  flags: string[];
+}

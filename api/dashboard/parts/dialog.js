@@ -15,14 +15,18 @@ import { notice } from './marks.js';
  * @property {Record<string, any>} [values] what the form starts with
  * @property {string} [confirm] the words on the button. Without them there is only "Close"
  * @property {boolean} [danger]
- * @property {(values: Record<string, any>) => unknown} [submit] if it throws, the dialog stays, says why, and keeps what was typed
+ * @property {(values: Record<string, any>) => unknown} [submit] if it throws, the dialog stays, says why, and keeps
+ *   what was typed
  */
 
 // The second half of a double tap must not land on the dialog that the first half opened.
 const ARRIVING_MS = 350;
 const TOAST_MS = 8000;
 
-/** @type {(Question & {values: Record<string, any>, error?: Error, arriving: boolean, busy?: boolean, opener: Element | null}) | null} */
+/**
+ * @type {(Question & {values: Record<string, any>, error?: Error, arriving: boolean, busy?: boolean, opener: Element |
+ * null}) | null}
+ */
 let open = null;
 let asked = 0;
 /** @type {{text: string, kind: 'pass' | 'fail'} | null} */
@@ -52,10 +56,13 @@ export function closeDialog() {
 /** @param {string} text @param {'pass' | 'fail'} kind */
 export function toast(text, kind = 'fail') {
   const shown = (toasted = { text, kind });
-  setTimeout(() => {
-    if (toasted === shown) toasted = null;
-    redraw();
-  }, kind === 'fail' ? TOAST_MS : TOAST_MS / 3);
+  setTimeout(
+    () => {
+      if (toasted === shown) toasted = null;
+      redraw();
+    },
+    kind === 'fail' ? TOAST_MS : TOAST_MS / 3,
+  );
   redraw();
 }
 
@@ -66,10 +73,16 @@ export function dialogView() {
   const { title, body, values, confirm, danger, error, arriving, busy } = open;
   /** @type {Mistake[]} */
   const mistakes = error instanceof Refusal ? error.mistakes : [];
-  const placed = mistakes.length > 0 && mistakes.every(({ key }) => document.querySelector(`.dialog [data-key="${CSS.escape(key)}"]`));
+  const placed =
+    mistakes.length > 0 &&
+    mistakes.every(({ key }) => document.querySelector(`.dialog [data-key="${CSS.escape(key)}"]`));
   return h(
     'div.scrim',
-    { key: asked, created: focusInside, onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === 'Escape' && closeDialog() },
+    {
+      key: asked,
+      created: focusInside,
+      onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === 'Escape' && closeDialog(),
+    },
     h(
       'div.dialog',
       { role: 'dialog', 'aria-label': title, tabindex: -1, class: arriving && 'arriving' },

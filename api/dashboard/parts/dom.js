@@ -25,7 +25,8 @@ export function h(selector, ...rest) {
   const [tag, ...classes] = selector.split('.');
   const first = /** @type {any} */ (rest[0]);
   /** @type {Props} */
-  const props = first?.constructor === Object && !('children' in first) ? { .../** @type {Props} */ (rest.shift()) } : {};
+  const props =
+    first?.constructor === Object && !('children' in first) ? { .../** @type {Props} */ (rest.shift()) } : {};
   props.class = [...classes, props.class].flat().filter(Boolean).join(' ') || null;
   return { tag, props, children: leaves(rest) };
 }
@@ -49,7 +50,9 @@ export function redraw() {
 /** What is left out keeps its place as empty text, so that its neighbours are not rebuilt when it comes and goes. */
 const leaves = (/** @type {any[]} */ views) =>
   /** @type {Leaf[]} */ (
-    views.flat(9).map((view) => (view == null || typeof view === 'boolean' ? '' : typeof view === 'object' ? view : `${view}`))
+    views
+      .flat(9)
+      .map((view) => (view == null || typeof view === 'boolean' ? '' : typeof view === 'object' ? view : `${view}`))
   );
 
 /** @param {Element} parent @param {Leaf[]} children */

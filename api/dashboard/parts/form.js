@@ -14,14 +14,15 @@ const MOST_BUTTONS = 8;
 export class Form {
   /**
    * @param {Record<string, any>} values
-   * @param {{id?: string, mistakes?: Mistake[], changed?: () => void, path?: string[]}} [options]
+   * @param {{id?: string, mistakes?: Mistake[], changed?: () => void, path?: string[], shown?: Set<string>}} [options]
    */
-  constructor(values, { id = 'form', mistakes = [], changed = () => {}, path = [] } = {}) {
+  constructor(values, { id = 'form', mistakes = [], changed = () => {}, path = [], shown = new Set() } = {}) {
     this.values = values;
     this.id = id;
     this.mistakes = mistakes;
     this.changed = changed;
     this.path = path;
+    this.shown = shown;
   }
 
   /** The same form, for a table inside this one. @param {...string} keys */
@@ -31,7 +32,10 @@ export class Form {
 
   /** @param {string} key @returns {any} */
   get(key) {
-    return [...this.path, key].reduce((table, each) => (table && Object.hasOwn(table, each) ? table[each] : undefined), this.values);
+    return [...this.path, key].reduce(
+      (table, each) => (table && Object.hasOwn(table, each) ? table[each] : undefined),
+      this.values,
+    );
   }
 
   /** @param {string} key @param {unknown} value */
@@ -66,18 +70,47 @@ export class Form {
     return this.typed(key, label, (text) => text, { type: 'date' }, extras);
   }
 
-  /** Items with commas between them. @param {string} key @param {string} label @param {Extras & {numbers?: boolean}} [extras] */
+  /**
+   * Items with commas between them.
+   * @param {string} key
+   * @param {string} label
+   * @param {Extras & {numbers?: boolean}} [extras]
+   */
   list(key, label, extras) {
-    const items = (/** @type {string} */ text) => text.split(',').map((item) => item.trim()).filter(Boolean);
+    const items = (/** @type {string} */ text) =>
+      text
+        .split(',')
+        .map((item) => item.trim())
+        .filter(Boolean);
     const value = [this.get(key) ?? []].flat().join(', ');
-    return this.typed(key, label, (text) => (extras?.numbers ? items(text).map(numberIn) : items(text)), { value }, extras);
+    return this.typed(
+      key,
+      label,
+      (text) => (extras?.numbers ? items(text).map(numberIn) : items(text)),
+      { value },
+      extras,
+    );
   }
 
-  /** @param {string} key @param {string} label @param {(text: string) => unknown} read @param {Props} props @param {Extras} [extras] */
+  /**
+   * @param {string} key
+   * @param {string} label
+   * @param {(text: string) => unknown} read
+   * @param {Props} props
+   * @param {Extras} [extras]
+   */
   typed(key, label, read, { tag = 'input', ...props }, extras = {}) {
-    const oninput = (/** @type {any} */ { target }) => this.set(key, target.value.trim() ? read(target.value) : undefined);
+    const oninput = (/** @type {any} */ { target }) =>
+      this.set(key, target.value.trim() ? read(target.value) : undefined);
     const { placeholder } = extras;
-    const input = h(tag, { ...this.#control(key), value: this.get(key), oninput, placeholder, autocomplete: 'off', ...props });
+    const input = h(tag, {
+      ...this.#control(key),
+      value: this.get(key),
+      oninput,
+      placeholder,
+      autocomplete: 'off',
+      ...props,
+    });
     return this.#labelled(key, label, input, extras);
   }
 
@@ -90,7 +123,9 @@ export class Form {
 
   /**
    * `usual` is what holds while the key is absent. `none` names a choice that removes the key.
-   * @param {string} key @param {string} label @param {(string | [Choice, string])[]} choices each a value, or one with its words
+   * @param {string} key
+   * @param {string} label
+   * @param {(string | [Choice, string])[]} choices each a value, or one with its words
    * @param {Extras & {usual?: Choice, none?: string}} [extras]
    */
   choice(key, label, choices, extras = {}) {
@@ -108,19 +143,43 @@ export class Form {
       return this.#labelled(key, label, h('select', { ...this.#control(key), value, onchange }, listed), extras);
     }
     const buttons = options.map(([value, words]) => {
-      const props = { type: 'radio', name: this.#id(key), checked: value === chosen, onchange: () => this.set(key, value) };
+      const props = {
+        type: 'radio',
+        name: this.#id(key),
+        checked: value === chosen,
+        onchange: () => this.set(key, value),
+      };
       return h('label.choice', h('input', props), h('span', words));
     });
-    return this.#field('fieldset', key, [h('legend', label), h('div.choices', buttons)], { wide: options.length > 2, ...extras });
+    return this.#field('fieldset', key, [h('legend', label), h('div.choices', buttons)], {
+      wide: options.length > 2,
+      ...extras,
+    });
+  }
+
+  /** The paths of the keys that no field has shown so far. @returns {string[][]} */
+  untouched() {
+    const table = this.path.reduce((outer, key) => outer[key], this.values);
+    return Object.entries(table).flatMap(([key, value]) => {
+      if (this.shown.has(this.#key(key)) || JSON.stringify(value) === '{}') return [];
+      const partly =
+        value?.constructor === Object && [...this.shown].some((each) => each.startsWith(`${this.#key(key)}.`));
+      return partly ? this.at(key).untouched() : [[...this.path, key]];
+    });
   }
 
   #key = (/** @type {string} */ key) => [...this.path, key].join('.');
   #id = (/** @type {string} */ key) => `${this.id}-${encodeURIComponent(this.#key(key))}`;
-  #mistake = (/** @type {string} */ key) => this.mistakes.find((each) => `${each.key}.`.startsWith(`${this.#key(key)}.`));
+  #mistake = (/** @type {string} */ key) =>
+    this.mistakes.find((each) => `${each.key}.`.startsWith(`${this.#key(key)}.`));
 
   /** @param {string} key */
   #control(key) {
-    return { id: this.#id(key), 'aria-invalid': Boolean(this.#mistake(key)), 'aria-describedby': `${this.#id(key)}-about` };
+    return {
+      id: this.#id(key),
+      'aria-invalid': Boolean(this.#mistake(key)),
+      'aria-describedby': `${this.#id(key)}-about`,
+    };
   }
 
   /** @param {string} key @param {string} label @param {View} control @param {Extras} extras */
@@ -132,8 +191,18 @@ export class Form {
   /** @param {string} tag @param {string} key @param {View} content @param {Extras} extras */
   #field(tag, key, content, { hint, wide }) {
     const mistake = this.#mistake(key);
-    const about = h('small', { id: `${this.#id(key)}-about`, class: mistake && 'mistake' }, mistake ? sentence(mistake) : hint);
-    return h(`${tag}.field`, { key: this.#key(key), 'data-key': this.#key(key), class: wide && 'wide' }, content, about);
+    this.shown.add(this.#key(key));
+    const about = h(
+      'small',
+      { id: `${this.#id(key)}-about`, class: mistake && 'mistake' },
+      mistake ? sentence(mistake) : hint,
+    );
+    return h(
+      `${tag}.field`,
+      { key: this.#key(key), 'data-key': this.#key(key), class: wide && 'wide' },
+      content,
+      about,
+    );
   }
 }
 

@@ -8,13 +8,21 @@ import { h } from './dom.js';
 export const panel = (title, body, aside) =>
   h('section.panel', { 'aria-label': title }, h('div.panel-head', h('h2', title), aside), body);
 
-/** What a screen says when it has nothing to show. @param {string} title @param {...View} rest */
+/**
+ * What a screen says when it has nothing to show.
+ * @param {string} title
+ * @param {...View} rest
+ */
 export const empty = (title, ...rest) => h('div.empty', h('h2', title), rest);
 
 export const loading = () => h('p.empty.quiet', { 'aria-busy': true }, 'Loading…');
 
 /** Labelled values in a row. @param {[string, View][]} pairs */
-export const facts = (pairs) => h('dl.facts', pairs.map(([name, value]) => h('div', h('dt', name), h('dd', value))));
+export const facts = (pairs) =>
+  h(
+    'dl.facts',
+    pairs.map(([name, value]) => h('div', h('dt', name), h('dd', value))),
+  );
 
 /** @param {string} label @param {{title: string, href: string, current: boolean}[]} links */
 export const tabs = (label, links) =>
@@ -34,9 +42,11 @@ export const tabs = (label, links) =>
  */
 
 /**
- * A table that scrolls sideways by itself where the screen is too narrow.
+ * On a phone each row folds into labelled cells, since a number that is cut off reads as another number.
  * @template Row
- * @param {string} label @param {Column<Row>[]} columns @param {Row[]} rows
+ * @param {string} label
+ * @param {Column<Row>[]} columns
+ * @param {Row[]} rows
  * @param {{rowClass?: (row: Row) => any, none?: string}} [options]
  */
 export function table(label, columns, rows, { rowClass, none = 'Nothing yet.' } = {}) {
@@ -47,11 +57,21 @@ export function table(label, columns, rows, { rowClass, none = 'Nothing yet.' } 
     { tabindex: 0, role: 'group', 'aria-label': label },
     h(
       'table',
-      h('thead', h('tr', columns.map((column) => h('th', { scope: 'col', class: kind(column) }, column.title)))),
+      h(
+        'thead',
+        h(
+          'tr',
+          columns.map((column) => h('th', { scope: 'col', class: kind(column) }, column.title)),
+        ),
+      ),
       h(
         'tbody',
         rows.map((row) =>
-          h('tr', { class: rowClass?.(row) }, columns.map((column) => h('td', { class: kind(column) }, column.cell(row)))),
+          h(
+            'tr',
+            { class: rowClass?.(row) },
+            columns.map((column) => h('td', { class: kind(column), 'data-title': column.title }, column.cell(row))),
+          ),
         ),
       ),
     ),

@@ -39,7 +39,9 @@ export const bar = (share, kind = '') =>
 
 /**
  * A needle on a scale with a pass band, each placed by its share of the scale.
- * @param {number | null} needle @param {number} from @param {number} to
+ * @param {number | null} needle
+ * @param {number} from
+ * @param {number} to
  */
 export const gauge = (needle, from, to) =>
   h(

@@ -17,7 +17,11 @@ const FIGURES = {
   lb_hr: 'lb/hr',
 };
 
-/** Rounds half away from zero. @param {Maybe} value @param {number} places */
+/**
+ * Rounds half away from zero.
+ * @param {Maybe} value
+ * @param {number} places
+ */
 export function fixed(value, places) {
   if (value == null || !Number.isFinite(value)) return MISSING;
   // Fourteen digits drop binary dust, so that 2.675 rounds as it is written.
@@ -35,15 +39,23 @@ export function fixed(value, places) {
 export const significant = (value, digits = 4) =>
   fixed(value, value ? Math.min(12, Math.max(0, digits - 1 - Math.floor(Math.log10(Math.abs(value))))) : 0);
 
-/** With a plus sign too. @param {Maybe} value @param {number} places */
+/**
+ * With a plus sign too.
+ * @param {Maybe} value
+ * @param {number} places
+ */
 export function signed(value, places) {
   const text = fixed(value, places);
   return value && value > 0 && /[1-9]/.test(text) ? `+${text}` : text;
 }
 
-/** The decimal places that suit a channel, so that its point stays put. @param {string} unit @param {number} [span] */
+/**
+ * The decimal places that suit a channel, so that its point stays put.
+ * @param {string} unit
+ * @param {number} [span]
+ */
 export function placesFor(unit, span) {
-  if (span) return span <= 200 ? 2 : span <= 2000 ? 1 : 0;
+  if (span) return span < 2 ? 3 : span <= 200 ? 2 : span <= 2000 ? 1 : 0;
   return isTemperature(unit) ? 1 : ['ft3', 'm3', 'inH2O'].includes(unit) ? 3 : 2;
 }
 

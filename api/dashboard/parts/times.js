@@ -10,7 +10,10 @@ export const timeOfDay = (stamp) => stamp?.slice(11, 19) ?? '';
 export const clock = (seconds, utcOffsetS) => timeOfDay(stampOf(seconds + utcOffsetS));
 
 /** @param {string} stamp in any zone @param {number} utcOffsetS */
-export const dayAndMinute = (stamp, utcOffsetS) => stampOf(secondsOf(stamp) + utcOffsetS).slice(0, 16).replace('T', ' ');
+export const dayAndMinute = (stamp, utcOffsetS) =>
+  stampOf(secondsOf(stamp) + utcOffsetS)
+    .slice(0, 16)
+    .replace('T', ' ');
 
 /** @param {string} stamp */
 export function utcOffsetOf(stamp) {
@@ -22,5 +25,7 @@ export function utcOffsetOf(stamp) {
 export function duration(seconds) {
   const whole = Math.max(0, Math.ceil(seconds));
   const two = (/** @type {number} */ part) => `${Math.floor(part) % 60}`.padStart(2, '0');
-  return whole < 3600 ? `${Math.floor(whole / 60)}:${two(whole)}` : `${Math.floor(whole / 3600)}:${two(whole / 60)}:${two(whole)}`;
+  return whole < 3600
+    ? `${Math.floor(whole / 60)}:${two(whole)}`
+    : `${Math.floor(whole / 3600)}:${two(whole / 60)}:${two(whole)}`;
 }

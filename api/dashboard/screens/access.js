@@ -25,18 +25,32 @@ export default {
       h(
         'li.row',
         { key: device.id },
-        h('div.grow', h('strong', device.name), ' ', device.id === you.id && h('span.chip', 'This device'), h('small.line', ROLES[device.role])),
+        h(
+          'div.grow',
+          h('strong', device.name),
+          ' ',
+          device.id === you.id && h('span.chip', 'This device'),
+          h('small.line', ROLES[device.role]),
+        ),
         commandButton('Revoke', () => askToRevoke(device), { label: `Revoke ${device.name}` }),
       );
-    const invitations = h('div.row', commandButton('Pair an operator', () => invite('operator')), commandButton('Pair an observer', () => invite('observer')));
+    const invitations = h(
+      'div.row',
+      commandButton('Pair an operator', () => invite('operator')),
+      commandButton('Pair an observer', () => invite('observer')),
+    );
     return h(
       'div.stack',
       panel(
         'This device',
         h(
           'div.stack',
-          facts([['Name', you.name], ['Role', ROLES[you.role]]]),
-          you.id === null && h('p.quiet', 'To run a test from here, open the link that ', h('code', 'stackdaq pair'), ' prints.'),
+          facts([
+            ['Name', you.name],
+            ['Role', ROLES[you.role]],
+          ]),
+          you.id === null &&
+            h('p.quiet', 'To run a test from here, open the link that ', h('code', 'stackdaq pair'), ' prints.'),
         ),
       ),
       panel('Paired devices', devices.length ? h('ul.rows', devices.map(item)) : h('p.quiet', 'None.'), invitations),

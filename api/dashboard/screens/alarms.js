@@ -25,27 +25,42 @@ export default {
       h(
         'li.row',
         { key: alarm.id },
-        h('div.grow', verdict(alarm.active ? false : null, ['', 'Active', 'Past']), h('p', alarm.text), h('small', clock(secondsOf(alarm.time), offset))),
+        h(
+          'div.grow',
+          verdict(alarm.active ? false : null, ['', 'Active', 'Past']),
+          h('p', alarm.text),
+          h('small', clock(secondsOf(alarm.time), offset)),
+        ),
         alarm.acknowledged_by ? h('small', `Acknowledged by ${alarm.acknowledged_by}`) : acknowledgeButton(alarm),
       );
     /** @type {Column<Alarm & {cleared: string | null}>[]} */
     const columns = [
       { title: 'Raised', cell: ({ time }) => dayAndMinute(time, offset) },
       { title: 'Alarm', prose: true, cell: ({ text }) => text },
-      { title: 'Cleared', cell: ({ cleared, active }) => (cleared ? clock(secondsOf(cleared), offset) : active ? 'Not yet' : MISSING) },
+      {
+        title: 'Cleared',
+        cell: ({ cleared, active }) => (cleared ? clock(secondsOf(cleared), offset) : active ? 'Not yet' : MISSING),
+      },
       { title: 'Acknowledged by', cell: ({ acknowledged_by }) => acknowledged_by ?? MISSING },
     ];
     const history = fetched('/api/alarms', [alarms, every(60)]);
     const sound = h(
       'div.row',
-      h('button', { 'aria-pressed': soundIsOn(), onclick: () => remember('sound', !soundIsOn()) }, soundIsOn() ? 'Sound is on' : 'Sound is off'),
+      h(
+        'button',
+        { 'aria-pressed': soundIsOn(), onclick: () => remember('sound', !soundIsOn()) },
+        soundIsOn() ? 'Sound is on' : 'Sound is off',
+      ),
       h('button', { disabled: !soundIsOn(), onclick: () => play('alarm') }, 'Test'),
     );
     const standing = alarms.length ? h('ul.rows', [...alarms].reverse().map(item)) : notice('No alarm stands.', 'pass');
     return h(
       'div.stack',
       panel('Now', present() ? standing : h('p.quiet', 'Not known without a connection.'), sound),
-      panel('History', history ? table('Alarms of the record', columns, history, { none: 'There has been no alarm.' }) : loading()),
+      panel(
+        'History',
+        history ? table('Alarms of the record', columns, history, { none: 'There has been no alarm.' }) : loading(),
+      ),
     );
   },
 };

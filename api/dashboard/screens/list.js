@@ -19,12 +19,4 @@ import steps from './steps/screen.js';
  */
 
 /** @type {Screen[]} */
-export const SCREENS = [
-  live,
-  steps,
-  qa,
-  setup,
-  alarms,
-  rack,
-  access,
-];
+export const SCREENS = [live, steps, qa, setup, alarms, rack, access];

@@ -20,23 +20,52 @@ export default {
     /** @type {Device[] | undefined} */
     const devices = fetched('/api/devices', every(2));
     const status = present();
-    return devices ? h('div.stack', status && daemon(status), h('div.devices', devices.map((each) => device(each, status)))) : loading();
+    return devices
+      ? h(
+          'div.stack',
+          status && daemon(status),
+          h(
+            'div.devices',
+            devices.map((each) => device(each, status)),
+          ),
+        )
+      : loading();
   },
 };
 
 /** @param {Status} status */
 function daemon({ recording, manifold }) {
-  const valves = !manifold ? 'Switched by hand' : !manifold.open_valves ? 'Not known' : manifold.open_valves.join(', ') || 'None';
-  return panel('Field PC', facts([['Record', verdict(recording, ['Being written', 'Cannot be written'])], ['Open valves', valves]]));
+  const valves = !manifold
+    ? 'Switched by hand'
+    : !manifold.open_valves
+      ? 'Not known'
+      : manifold.open_valves.join(', ') || 'None';
+  return panel(
+    'Field PC',
+    facts([
+      ['Record', verdict(recording, ['Being written', 'Cannot be written'])],
+      ['Open valves', valves],
+    ]),
+  );
 }
 
 /** @param {Device} device @param {Status | null} status */
-function device({ name, model, link, channels, polls, errors, last_error, problems }, status) {
-  const silent = channels.length > 0 && channels.every((each) => status?.channels[each]?.flags.includes('no-reply'));
-  const troubles = [...new Set(Object.values(problems))];
+function device(device, status) {
+  const { name, model, link, channels, polls, errors, last_error, problems } = device;
+  // A relay board has no reading to go missing. The read-back of its valves vouches for it.
+  const valves = name === status?.manifold_device;
+  const deaf = valves ? status.alarms.find(({ key, active }) => active && key === 'manifold') : undefined;
+  const missing = channels.filter((each) => status?.channels[each]?.flags.includes('no-reply'));
+  const silent = Boolean(deaf) || (missing.length > 0 && missing.length === channels.length);
+  const troubles = [...new Set(Object.values(problems)), ...(deaf ? [deaf.text] : [])];
   const reading = (/** @type {string} */ channel) => {
     const { value = null, unit = '', flags = [] } = status?.channels[channel] ?? {};
-    const figure = h('span.figure', h('small', flags.map(flagWords).join(', ')), ` ${fixed(value, placesFor(unit))} `, h('span.unit', unitName(unit)));
+    const figure = h(
+      'span.figure',
+      h('small', flags.map(flagWords).join(', ')),
+      ` ${fixed(value, placesFor(unit))} `,
+      h('span.unit', unitName(unit)),
+    );
     return h('li.between', h('span', channel), figure);
   };
   return panel(
@@ -44,11 +73,21 @@ function device({ name, model, link, channels, polls, errors, last_error, proble
     h(
       'div.stack',
       h('small', `${model} · ${link}`),
-      facts([['Polls', polls], ['Errors', errors], ['Share', `${fixed(polls ? (100 * errors) / polls : 0, 2)} %`]]),
+      valves && h('p', 'It switches the gas, and its valves are read back each second.'),
+      (channels.length > 0 || errors > 0) &&
+        facts([
+          ['Polls', polls],
+          ['Errors', errors],
+          ['Error rate', `${fixed(polls ? (100 * errors) / polls : 0, 2)} %`],
+        ]),
       h('ul', channels.map(reading)),
       status && troubles.map((text) => notice(text, 'fail')),
       last_error && !(status && troubles.includes(last_error)) && h('p', h('small.line', 'Last error'), last_error),
     ),
-    verdict(status && !silent && !troubles.length, ['Answering', silent ? 'Lost' : 'Trouble', 'Not known']),
+    verdict(status && (valves || channels.length) ? !silent && !troubles.length : null, [
+      'Answering',
+      silent ? 'Lost' : 'Trouble',
+      'Not known',
+    ]),
   );
 }

@@ -40,7 +40,11 @@ export function frame() {
   );
 }
 
-/** A screen that fails must not freeze the page with old numbers on it. @param {Screen} screen @param {Status} status */
+/**
+ * A screen that fails must not freeze the page with old numbers on it.
+ * @param {Screen} screen
+ * @param {Status} status
+ */
 function contentOf(screen, status) {
   try {
     return screen.view(status);

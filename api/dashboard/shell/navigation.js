@@ -24,7 +24,15 @@ export function navigation(screens, current) {
   };
   const rest = screens.slice(ON_A_PHONE);
   const waiting = rest.reduce((sum, screen) => sum + (screen.badge?.() ?? 0), 0);
-  const more = () => ask({ title: 'More screens', body: () => h('div.destinations', rest.map((screen) => link(screen))) });
+  const more = () =>
+    ask({
+      title: 'More screens',
+      body: () =>
+        h(
+          'div.destinations',
+          rest.map((screen) => link(screen)),
+        ),
+    });
   return h(
     'nav.navigation',
     { 'aria-label': 'Screens' },

@@ -24,7 +24,9 @@ export const pairingPage = (code) =>
     h(
       'form.stack',
       { onsubmit: (/** @type {Event} */ event) => pair(event, code) },
-      new Form(values).text('name', 'Name of this device', { hint: 'The record shows it beside all that is done from here.' }),
+      new Form(values).text('name', 'Name of this device', {
+        hint: 'The record shows it beside all that is done from here.',
+      }),
       h('div', { role: 'alert' }, problem && notice(problem, 'fail')),
       h('button.primary', { 'aria-disabled': busy }, 'Pair'),
     ),
@@ -33,12 +35,20 @@ export const pairingPage = (code) =>
 export const unpairedPage = () =>
   gate(
     live.revoked ? 'This device is no longer paired' : 'This device is not paired',
-    h('p', 'Run ', h('code', 'stackdaq pair'), ' on the field PC and scan its code, or scan one from the Access screen of a paired tablet.'),
+    h(
+      'p',
+      'Run ',
+      h('code', 'stackdaq pair'),
+      ' on the field PC and scan its code, or scan one from the Access screen of a paired tablet.',
+    ),
   );
 
 /** @param {string} title @param {import('../parts/dom.js').View} body */
 export const gate = (title, body) =>
-  h('main.gate', h('div.panel.stack', h('p.brand', h('img', { src: 'icon.svg', alt: '' }), 'stackdaq'), h('h1', title), body));
+  h(
+    'main.gate',
+    h('div.panel.stack', h('p.brand', h('img', { src: 'icon.svg', alt: '' }), 'stackdaq'), h('h1', title), body),
+  );
 
 /** @param {Event} event @param {string} code */
 async function pair(event, code) {

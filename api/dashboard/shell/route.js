@@ -14,13 +14,18 @@ export function route() {
 /**
  * A screen's row of tabs, and the one that is chosen.
  * @template {{id: string, title: string}} Tab
- * @param {string} label @param {Tab[]} all
+ * @param {string} label
+ * @param {Tab[]} all
  */
 export function tabbed(label, all) {
   const { screen, tab, asked } = route();
   const chosen = all.find(({ id }) => id === tab) ?? all[0];
   const query = asked ? `?test=${asked}` : '';
-  const links = all.map((each) => ({ title: each.title, href: `#${screen}/${each.id}${query}`, current: each === chosen }));
+  const links = all.map((each) => ({
+    title: each.title,
+    href: `#${screen}/${each.id}${query}`,
+    current: each === chosen,
+  }));
   return { chosen, row: tabs(label, links) };
 }
 

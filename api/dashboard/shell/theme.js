@@ -1,4 +1,4 @@
-import { h } from '../parts/dom.js';
+import { h, redraw } from '../parts/dom.js';
 import { icon } from '../parts/marks.js';
 import { recall, remember } from '../parts/stored.js';
 
@@ -8,6 +8,7 @@ const theme = () => recall('theme', systemIsDark.matches ? 'dark' : 'light');
 
 export function applyTheme() {
   document.documentElement.dataset.theme = theme();
+  redraw();
 }
 
 export function themeButton() {

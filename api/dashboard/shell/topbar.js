@@ -32,7 +32,11 @@ export function topbar(status) {
         h('span.doing', fresh ? doing(fresh) : 'Unknown'),
       ),
     ),
-    h('span.clock', { class: fresh && 'ticking' }, fresh ? clock(secondsOf(fresh.time), fresh.utc_offset_s) : 'Offline'),
+    h(
+      'span.clock',
+      { class: fresh && 'ticking' },
+      fresh ? clock(secondsOf(fresh.time), fresh.utc_offset_s) : 'Offline',
+    ),
     themeButton(),
     // It never rests and needs no live stream: a request may get through where the stream does not.
     h('button.danger.close-gas', { disabled: !isOperator(), onclick: closeAllGas }, icon(ICONS.valve), 'Close all gas'),
@@ -49,7 +53,9 @@ export function banners(status, troubles) {
   }
   const waiting = status.alarms.filter((alarm) => !alarm.acknowledged_by);
   const warnings = [
-    ...(live.revoked ? ['This device is no longer paired, so it can only look. Pair it again with stackdaq pair.'] : []),
+    ...(live.revoked
+      ? ['This device is no longer paired, so it can only look. Pair it again with stackdaq pair.']
+      : []),
     ...troubles.map((trouble) => `Part of this screen is missing or old. ${trouble}`),
   ];
   return [
@@ -86,13 +92,24 @@ async function closeAllGas() {
   const cylinder = live.status?.test?.injection?.cylinder;
   if (cylinder && live.status?.hand_switched.includes(cylinder)) {
     const body = () => h('p', 'The daemon has no valve for this cylinder. The record will say that it is shut.');
-    return ask({ title: `Shut ${cylinder} by hand`, body, confirm: 'It is shut', danger: true, submit: () => send('/api/gas/close') });
+    return ask({
+      title: `Shut ${cylinder} by hand`,
+      body,
+      confirm: 'It is shut',
+      danger: true,
+      submit: () => send('/api/gas/close'),
+    });
   }
   if (closing) return;
   closing = true;
   try {
     await send('/api/gas/close');
-    toast(live.status?.manifold ? 'Every valve of the manifold is shut.' : 'No gas is on record as flowing. Check the cylinders by hand.', 'pass');
+    toast(
+      live.status?.manifold
+        ? 'Every valve of the manifold is shut.'
+        : 'No gas is on record as flowing. Check the cylinders by hand.',
+      'pass',
+    );
   } catch (error) {
     const why = error instanceof Refusal ? error.message : 'The daemon did not answer.';
     ask({ title: 'Shut the cylinders by hand', body: () => h('p', `Gas may still be flowing. ${why}`) });

@@ -31,7 +31,8 @@ export default {
     /** @param {Channel} channel */
     const tileOf = (channel) =>
       tile(channel, lanes.includes(channel), () => {
-        if (lanes.length === MOST_LANES && !lanes.includes(channel)) toast(`The chart holds ${MOST_LANES} channels. Take one off first.`);
+        if (lanes.length === MOST_LANES && !lanes.includes(channel))
+          toast(`The chart holds ${MOST_LANES} channels. Take one off first.`);
         else remember('charted', { ...chosen, [channel.name]: !lanes.includes(channel) });
       });
     const subject = { lanes, now: secondsOf(status.time), utcOffsetS: status.utc_offset_s, test: status.latest_test };
@@ -40,7 +41,11 @@ export default {
       h('div.tiles.analytes', { role: 'group', 'aria-label': 'Analytes' }, large.map(tileOf)),
       nowPanel(),
       chart.view(subject),
-      h('div.tiles.others', { role: 'group', 'aria-label': 'Other readings' }, channels.filter(({ analyte }) => !analyte).map(tileOf)),
+      h(
+        'div.tiles.others',
+        { role: 'group', 'aria-label': 'Other readings' },
+        channels.filter(({ analyte }) => !analyte).map(tileOf),
+      ),
     );
   },
 };

@@ -6,7 +6,12 @@ import { fixed, signed } from '../../parts/numbers.js';
 
 /** @import { Channel } from './channels.js' */
 
-/** A channel's present reading. A tap puts it on the chart, or takes it off. @param {Channel} channel @param {boolean} charted @param {() => void} onclick */
+/**
+ * A channel's present reading. A tap puts it on the chart, or takes it off.
+ * @param {Channel} channel
+ * @param {boolean} charted
+ * @param {() => void} onclick
+ */
 export function tile({ name, title, unit, places, span, pen, analyte }, charted, onclick) {
   const status = present();
   const { value = null, flags = [] } = status?.channels[name] ?? {};
@@ -16,9 +21,21 @@ export function tile({ name, title, unit, places, span, pen, analyte }, charted,
   const heading = value !== null && trend(status?.trends_per_minute[name], places);
   return h(
     'button.tile',
-    { key: name, class: analyte && 'large', 'data-channel': name, 'aria-pressed': charted, vars: { pen: `var(--pen-${pen})` }, onclick },
+    {
+      key: name,
+      class: analyte && 'large',
+      'data-channel': name,
+      'aria-pressed': charted,
+      vars: { pen: `var(--pen-${pen})` },
+      onclick,
+    },
     h('span.tile-head', h('span.tile-name', title), analyte && chip),
-    h('span.tile-reading', { vars: { figures: Math.max(5, text.length) } }, h('span.value', text), h('span.unit', unit)),
+    h(
+      'span.tile-reading',
+      { vars: { figures: Math.max(5, text.length) } },
+      h('span.value', text),
+      h('span.unit', unit),
+    ),
     span !== undefined && bar((value ?? 0) / span, 'scale'),
     h('span.tile-foot', (!analyte && chip) || heading, span !== undefined && h('span.span', `span ${span}`)),
   );

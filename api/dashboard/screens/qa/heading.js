@@ -8,7 +8,11 @@ import { route } from '../../shell/route.js';
 /** @import { View } from '../../parts/dom.js' */
 /** @import { Plan, Results } from '../../link/shapes.js' */
 
-/** The test in the address, or else the latest. @param {(results: Results, plan: Plan) => View} view @returns {View} */
+/**
+ * The test in the address, or else the latest.
+ * @param {(results: Results, plan: Plan) => View} view
+ * @returns {View}
+ */
 export function withTest(view) {
   const { test } = route();
   if (!test) return empty('There is no test yet', h('a.button', { href: '#setup' }, 'Go to Set-up'));

@@ -36,30 +36,57 @@ export function minutes(results, plan, status) {
   });
   // A minute that is missing from the record still gets its row.
   const newest = Math.max(hour === last ? 0 : until - 60, ...replies.flatMap((each) => [...(each?.keys() ?? [])]));
-  const times = Array.from({ length: 60 }, (_, index) => since + (59 - index) * 60).filter((time) => time <= newest && time < until);
+  const times = Array.from({ length: 60 }, (_, index) => since + (59 - index) * 60).filter(
+    (time) => time <= newest && time < until,
+  );
 
   /** @type {Column<number>[]} */
   const columns = [
     { title: 'Minute', cell: (time) => clock(time, utcOffsetS).slice(0, 5) },
-    { title: 'Run', cell: (time) => results.runs.filter((run) => secondsOf(run.start) < time + 60 && (!run.end || secondsOf(run.end) > time)).map(({ number }) => number).join(', ') },
+    {
+      title: 'Run',
+      cell: (time) =>
+        results.runs
+          .filter((run) => secondsOf(run.start) < time + 60 && (!run.end || secondsOf(run.end) > time))
+          .map(({ number }) => number)
+          .join(', '),
+    },
     ...lanes.map(({ title, unit, places }, index) => ({
       title: `${title} (${unit})`,
       number: true,
       cell: (/** @type {number} */ time) => fixed(replies[index]?.get(time)?.value, places),
     })),
-    { title: 'Flags', prose: true, cell: (time) => h('small', flags(replies.map((each) => each?.get(time)), lanes)) },
+    {
+      title: 'Flags',
+      prose: true,
+      cell: (time) =>
+        flags(
+          replies.map((each) => each?.get(time)),
+          lanes,
+        ),
+    },
   ];
   /** @param {string} words @param {number} to */
   const turn = (words, to) =>
-    h('button', { disabled: to < 0 || to > last, onclick: () => (chosen = { test: to === last ? 0 : test, hour: to }) }, words);
+    h(
+      'button',
+      { disabled: to < 0 || to > last, onclick: () => (chosen = { test: to === last ? 0 : test, hour: to }) },
+      words,
+    );
   return panel(
     '1-minute averages of stack gas',
-    replies.every(Boolean) ? table('1-minute averages', columns, times, { none: 'No minute is complete yet.' }) : loading(),
-    h('div.segments', turn('Earlier', hour - 1), turn('Later', hour + 1)),
+    replies.every(Boolean)
+      ? table('1-minute averages', columns, times, { none: 'No minute is complete yet.' })
+      : loading(),
+    last > 0 && h('div.segments', turn('Earlier', hour - 1), turn('Later', hour + 1)),
   );
 }
 
-/** Each flag once, with its channels unless it is on them all. @param {(Minute | undefined)[]} row @param {{title: string}[]} lanes */
+/**
+ * Each flag once, with its channels unless it is on them all.
+ * @param {(Minute | undefined)[]} row
+ * @param {{title: string}[]} lanes
+ */
 function flags(row, lanes) {
   if (!row.some(Boolean)) return 'Not recorded';
   const words = [...new Set(row.flatMap((minute) => minute?.flags ?? []))].map((flag) => {

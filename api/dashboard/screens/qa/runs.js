@@ -18,13 +18,27 @@ const VALIDITY = ['Valid', 'Invalid', 'Pending'];
 
 /** @param {Results} results */
 export const runs = (results) => [
-  results.runs.length ? mean(results) : empty('No run yet', h('p.quiet', 'Each run is listed here from the moment it starts.')),
+  results.runs.length
+    ? mean(results)
+    : empty('No run yet', h('p.quiet', 'Each run is listed here from the moment it starts.')),
   results.runs.map((run) => runPanel(results, run)),
   stratification(results),
-  results.warnings.length > 0 && panel('Warnings', h('div.stack', results.warnings.map((text) => notice(text)))),
+  results.warnings.length > 0 &&
+    panel(
+      'Warnings',
+      h(
+        'div.stack',
+        results.warnings.map((text) => notice(text)),
+      ),
+    ),
 ];
 
-/** One column for each figure that any of the rows has. @template {{figures: Record<string, Figure>}} Row @param {[string, Row][]} rows @returns {Column<[string, Row]>[]} */
+/**
+ * One column for each figure that any of the rows has.
+ * @template {{figures: Record<string, Figure>}} Row
+ * @param {[string, Row][]} rows
+ * @returns {Column<[string, Row]>[]}
+ */
 function figureColumns(rows) {
   const keys = new Set(rows.flatMap(([, row]) => Object.keys(row.figures)).map((key) => (key === 'pct' ? 'ppm' : key)));
   return [...keys].map((key) => ({
@@ -40,7 +54,8 @@ function figure(each) {
   const { value, valid, limit, within_limit } = each;
   if (value === null) return [MISSING, limit !== null && h('small.line', `limit ${limit}`)];
   if (valid === false) return [h('s', significant(value)), h('small.line', 'invalid')];
-  const against = within_limit === null ? `limit ${limit}` : verdict(within_limit, [`within ${limit}`, `over ${limit}`]);
+  const against =
+    within_limit === null ? `limit ${limit}` : verdict(within_limit, [`within ${limit}`, `over ${limit}`]);
   return [significant(value), limit !== null && h('small.line', against)];
 }
 
@@ -79,21 +94,27 @@ function runPanel(results, run) {
   ];
   const distinct = (/** @type {string[]} */ texts) => [...new Set(texts)];
   const awaited = distinct(rows.flatMap(([, { awaiting }]) => awaiting.map((code) => AWAITED[code] ?? code)));
-  const lacks = distinct(rows.flatMap(([, { valid, figures }]) => (valid ? Object.values(figures).flatMap((each) => each.lacks ?? []) : [])));
-  const time = `${timeOfDay(run.start)} to ${timeOfDay(run.end) || 'now'} · ${fixed(run.sampled_minutes, 1)} min sampled`;
+  const lacks = distinct(
+    rows.flatMap(([, { valid, figures }]) => (valid ? Object.values(figures).flatMap((each) => each.lacks ?? []) : [])),
+  );
+  const period = `${timeOfDay(run.start)} to ${timeOfDay(run.end) || 'now'}`;
+  const time = `${period} · ${fixed(run.sampled_minutes, 1)} min sampled`;
   return panel(
     `Run ${run.number}`,
     h(
       'div.stack',
       table(`Results of run ${run.number}`, columns, rows),
-      distinct(rows.flatMap(([, { reasons }]) => reasons.map(({ detail }) => detail))).map((text) => notice(text, 'fail')),
+      distinct(rows.flatMap(([, { reasons }]) => reasons.map(({ detail }) => detail))).map((text) =>
+        notice(text, 'fail'),
+      ),
       run.end && awaited.length > 0 && h('p.quiet', `It awaits ${awaited.join(' and ')}.`),
       lacks.length > 0 && notice(`A figure is missing for want of ${lacks.join(' and ')}.`),
       h(
         'div.row',
         h('span.quiet.grow', time),
         commandButton('Flow, moisture', () => askForStackConditions(results.id, run.number)),
-        !run.void_reason && commandButton('Void', () => askToVoid(results.id, run.number), { label: `Void run ${run.number}` }),
+        !run.void_reason &&
+          commandButton('Void', () => askToVoid(results.id, run.number), { label: `Void run ${run.number}` }),
       ),
     ),
     verdict(runValid(run), VALIDITY),
@@ -111,6 +132,12 @@ function stratification({ stratification: { waived, analyte, mean, points_requir
     { title: 'Time', cell: ({ start }) => timeOfDay(start) },
     { title: `${analyte} (${analytes[analyte].unit})`, number: true, cell: ({ value }) => fixed(value, places) },
   ];
-  const summary = facts([['Points required', points_required], waived ? ['Waived', waived] : ['Mean', fixed(mean, places)]]);
-  return panel('Stratification', h('div.stack', summary, !waived && table('Traverse points', columns, rows, { none: 'No traverse yet.' })));
+  const summary = facts([
+    ['Points required', points_required],
+    waived ? ['Waived', waived] : ['Mean', fixed(mean, places)],
+  ]);
+  return panel(
+    'Stratification',
+    h('div.stack', summary, !waived && table('Traverse points', columns, rows, { none: 'No traverse yet.' })),
+  );
 }

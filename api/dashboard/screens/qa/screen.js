@@ -23,9 +23,7 @@ const TABS = [
 ];
 
 /** Buttons beside the test's name. @type {((results: Results) => View)[]} */
-const ACTIONS = [
-  ({ id }) => route().asked && h('a.button', { href: `#setup/cylinders?test=${id}` }, 'Cylinders'),
-];
+const ACTIONS = [({ id }) => route().asked && h('a.button', { href: `#setup/cylinders?test=${id}` }, 'Cylinders')];
 
 /** @type {import('../list.js').Screen} */
 export default {
@@ -35,7 +33,11 @@ export default {
   view: (status) =>
     withTest((results, plan) => {
       const { chosen, row } = tabbed('QA', TABS);
-      const heading = testHeading(results, plan, ACTIONS.map((action) => action(results)));
+      const heading = testHeading(
+        results,
+        plan,
+        ACTIONS.map((action) => action(results)),
+      );
       return h('div.stack', heading, row, h('div.stack', chosen.view(results, plan, status)));
     }),
 };

@@ -18,14 +18,30 @@ const LEVELS = { low: 'Low', mid: 'Mid', high: 'High', upscale: 'Upscale' };
 /** @param {Results} results */
 export const calibrationTables = (results) =>
   eachAnalyte(results, (name, analyte) => {
-    const rows = attempts(analyte.calibration_tests, ['low', 'mid', 'high'], flowing(results, name, 'calibration-error'));
+    const rows = attempts(
+      analyte.calibration_tests,
+      ['low', 'mid', 'high'],
+      flowing(results, name, 'calibration-error'),
+    );
     const columns = checkColumns(analyte, 'Error');
     const places = placesFor('', analyte.span);
-    columns.splice(5, 0, { title: 'Difference', number: true, cell: ({ response, certified = 0 }) => signed(response == null ? null : response - certified, places) });
+    columns.splice(5, 0, {
+      title: 'Difference',
+      number: true,
+      cell: ({ response, certified = 0 }) => signed(response == null ? null : response - certified, places),
+    });
     const converter = analyte.converter_tests.map(({ start, cylinder, certified, response, efficiency_pct, passed }) =>
-      notice(`Converter test at ${timeOfDay(start)}: ${fixed(response, places)} of ${certified} ppm from ${cylinder} is ${fixed(efficiency_pct, 1)} %, against at least 90 %. ${passed ? 'Pass' : 'Fail'}.`, passed ? 'pass' : 'fail'),
+      notice(
+        `Converter test at ${timeOfDay(start)}: ${fixed(response, places)} of ${certified} ppm from ${cylinder} ` +
+          `is ${fixed(efficiency_pct, 1)} %, against at least 90 %. ${passed ? 'Pass' : 'Fail'}.`,
+        passed ? 'pass' : 'fail',
+      ),
     );
-    const body = [table(`Calibration error of ${name}`, columns, rows, { rowClass }), converter, unsettled(analyte, 'direct')];
+    const body = [
+      table(`Calibration error of ${name}`, columns, rows, { rowClass }),
+      converter,
+      unsettled(analyte, 'direct'),
+    ];
     return panel(`${name} · Table 7E-1`, h('div.stack', body), facts([['Span', `${analyte.span} ${analyte.unit}`]]));
   });
 
@@ -34,7 +50,11 @@ export const biasTables = (results) =>
   eachAnalyte(results, (name, analyte) => {
     const rows = attempts(analyte.bias_checks, ['upscale', 'low'], flowing(results, name, 'bias'));
     const columns = checkColumns(analyte, 'Bias');
-    columns.splice(4, 0, { title: 'Direct', number: true, cell: ({ reference }) => fixed(reference, placesFor('', analyte.span)) });
+    columns.splice(4, 0, {
+      title: 'Direct',
+      number: true,
+      cell: ({ reference }) => fixed(reference, placesFor('', analyte.span)),
+    });
     const body = [
       byRun(results, name, analyte),
       h('h3', 'Every bias check'),
@@ -42,28 +62,64 @@ export const biasTables = (results) =>
       unsettled(analyte, 'system'),
     ];
     const timed = analyte.response_time_s === null ? MISSING : `${fixed(analyte.response_time_s, 0)} s`;
-    return panel(`${name} · Table 7E-2`, h('div.stack', body), facts([['Span', `${analyte.span} ${analyte.unit}`], ['Response time', timed]]));
+    return panel(
+      `${name} · Table 7E-2`,
+      h('div.stack', body),
+      facts([
+        ['Span', `${analyte.span} ${analyte.unit}`],
+        ['Response time', timed],
+      ]),
+    );
   });
 
 /** @param {Results} results @param {(name: string, analyte: AnalyteResults) => View} view */
 function eachAnalyte(results, view) {
   const analytes = Object.entries(results.analytes);
   if (!analytes.length) return empty('This test has no analyzers');
-  return [analytes.map(([name, analyte]) => view(name, analyte)), h('p.quiet', 'Error, bias, drift and margin are in percent of span.')];
+  return [
+    analytes.map(([name, analyte]) => view(name, analyte)),
+    h('p.quiet', 'Error, bias, drift and margin are in percent of span.'),
+  ];
 }
 
-const rowClass = (/** @type {Row} */ row) => [row.first && 'first', row.passed === false && 'failed', row.flowing && 'flowing'];
+const rowClass = (/** @type {Row} */ row) => [
+  row.first && 'first',
+  row.passed === false && 'failed',
+  row.flowing && 'flowing',
+];
 
-/** The gas that is flowing now, as a row. @param {Results} results @param {string} name @param {string} check @returns {Row[]} */
+/**
+ * The gas that is flowing now, as a row.
+ * @param {Results} results
+ * @param {string} name
+ * @param {string} check
+ * @returns {Row[]}
+ */
 function flowing(results, name, check) {
   const test = present()?.test;
   const now = test?.id === results.id ? test.injection?.analytes[name] : undefined;
   if (now?.check !== check) return [];
   const { level, certified, reference, reading, error_pct } = now;
-  return [{ level, certified, reference, response: reading ?? undefined, error_pct: error_pct ?? undefined, cylinder: test?.injection?.cylinder, flowing: true }];
+  return [
+    {
+      level,
+      certified,
+      reference,
+      response: reading ?? undefined,
+      error_pct: error_pct ?? undefined,
+      cylinder: test?.injection?.cylinder,
+      flowing: true,
+    },
+  ];
 }
 
-/** A row for each response, then the one under way, then those that the attempt still lacks. @param {Check[]} checks @param {string[]} levels @param {Row[]} underWay @returns {Row[]} */
+/**
+ * A row for each response, then the one under way, then those that the attempt still lacks.
+ * @param {Check[]} checks
+ * @param {string[]} levels
+ * @param {Row[]} underWay
+ * @returns {Row[]}
+ */
 function attempts(checks, levels, underWay) {
   const unfinished = checks.at(-1)?.passed === null;
   const all = unfinished || (checks.length && !underWay.length) ? checks : [...checks, { passed: null, responses: {} }];
@@ -87,7 +143,10 @@ const checkColumns = ({ span }, error) => [
   { title: 'Response', number: true, cell: ({ response }) => fixed(response, placesFor('', span)) },
   { title: `${error} %`, number: true, cell: ({ error_pct }) => signed(error_pct, 2) },
   { title: 'Margin', number: true, cell: ({ error_pct, limit_pct }) => margin(error_pct, limit_pct) },
-  { title: 'Result', cell: (row) => (row.flowing ? verdict(null, ['', '', 'Flowing']) : row.passed !== undefined && verdict(row.passed)) },
+  {
+    title: 'Result',
+    cell: (row) => (row.flowing ? verdict(null, ['', '', 'Flowing']) : row.passed !== undefined && verdict(row.passed)),
+  },
 ];
 
 /** @param {number | null | undefined} pct @param {number | undefined} limit */
@@ -97,20 +156,33 @@ function margin(pct, limit) {
   const over = left < -1e-9;
   // A near miss must not read as 0.00.
   const size = over && left > -0.005 ? significant(-left, 1) : fixed(Math.abs(left), 2);
-  return h('span.margin', size, h('small', ` ${over ? 'over' : 'left of'} ${fixed(limit, 1)}`), bar(Math.abs(pct) / limit, over ? 'thin over' : 'thin'));
+  return h(
+    'span.margin',
+    size,
+    h('small', ` ${over ? 'over' : 'left of'} ${fixed(limit, 2)}`),
+    bar(Math.abs(pct) / limit, over ? 'thin over' : 'thin'),
+  );
 }
 
-/** Table 7E-2 proper: the checks on either side of each run, and the drift between them. @param {Results} results @param {string} name @param {AnalyteResults} analyte */
+/**
+ * Table 7E-2 proper: the checks on either side of each run, and the drift between them.
+ * @param {Results} results
+ * @param {string} name
+ * @param {AnalyteResults} analyte
+ */
 function byRun(results, name, analyte) {
   const responses = analyte.bias_checks.flatMap((check) => Object.entries(check.responses));
-  const rows = results.runs.flatMap(({ number, analytes: { [name]: run } }) =>
-    (run ? ['low', 'upscale'] : []).map((level) => {
+  const rows = results.runs.flatMap(({ number, analytes }) => {
+    // An analyzer with two ranges has checks for each.
+    const run = Object.values(analytes).find(({ ranges }) => ranges?.[name])?.ranges?.[name] ?? analytes[name];
+    if (!run || ('ranges' in run && !run.ranges?.[name])) return [];
+    return ['low', 'upscale'].map((level) => {
       const [pre, post] = [run.response_pre, run.response_post].map(
         (values) => responses.find(([its, { response }]) => its === level && response === values[level])?.[1],
       );
       return { number, run, level, pre, post, first: level === 'low' };
-    }),
-  );
+    });
+  });
   const places = placesFor('', analyte.span);
   /** @param {number | null} pct @param {Response | undefined} response */
   const bias = (pct, response) => [signed(pct, 2), response?.passed === false && h('small.line', verdict(false))];
@@ -124,10 +196,17 @@ function byRun(results, name, analyte) {
     { title: 'Final', number: true, cell: ({ run, level }) => fixed(run.response_post[level], places) },
     { title: 'Bias %', number: true, cell: ({ run, level, post }) => bias(run.bias_post_pct[level], post) },
     { title: 'Drift %', number: true, cell: ({ run, level }) => fixed(run.drift_pct[level], 2) },
-    { title: 'Drift margin', number: true, cell: ({ run, level }) => margin(run.drift_pct[level], run.drift_limit_pct) },
+    {
+      title: 'Drift margin',
+      number: true,
+      cell: ({ run, level }) => margin(run.drift_pct[level], run.drift_limit_pct),
+    },
     { title: 'Drift', cell: ({ first, run }) => first && verdict(run.drift_passed) },
   ];
-  return table(`Bias and drift of ${name} by run`, columns, rows, { rowClass: ({ first }) => first && 'first', none: 'No run yet.' });
+  return table(`Bias and drift of ${name} by run`, columns, rows, {
+    rowClass: ({ first }) => first && 'first',
+    none: 'No run yet.',
+  });
 }
 
 /** @param {AnalyteResults} analyte @param {string} path */

@@ -11,7 +11,12 @@ import { analyteChannels, channelsOf } from '../live/channels.js';
 
 let shown = { id: 0, chart: new StripChart(Infinity) };
 
-/** When a test ran, and on which channels. With no analytes, they are the rack's first few. @param {Results} results @param {Plan} plan @param {Status} status */
+/**
+ * When a test ran, and on which channels. With no analytes, they are the rack's first few.
+ * @param {Results} results
+ * @param {Plan} plan
+ * @param {Status} status
+ */
 export function extentOf({ id, opened, source }, plan, status) {
   /** @type {ListedTest | undefined} */
   const listed = fetched('/api/tests', revisionOf(id))?.find((/** @type {ListedTest} */ each) => each.id === id);

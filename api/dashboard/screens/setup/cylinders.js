@@ -26,7 +26,9 @@ export const cylinders = () =>
   withTest((results, plan) => {
     /** @param {string} name @param {string} key @param {number | string} value */
     const withPast = (name, key, value) => [
-      results.corrections.filter((each) => each.cylinder === name && each.key === key && each.old !== null).map(({ old }) => [h('s.quiet', old), ' ']),
+      results.corrections
+        .filter((each) => each.cylinder === name && each.key === key && each.old !== null)
+        .map(({ old }) => [h('s.quiet', old), ' ']),
       value,
     ];
     /** @type {Column<[string, Cylinder]>[]} */
@@ -35,34 +37,48 @@ export const cylinders = () =>
       {
         title: 'Certified',
         cell: ([name, { certified }]) =>
-          certified ? Object.entries(certified).map(([key, value]) => h('span.line', `${key} `, withPast(name, key, value))) : 'Zero gas',
+          certified
+            ? Object.entries(certified).map(([key, value]) => h('span.line', `${key} `, withPast(name, key, value)))
+            : 'Zero gas',
       },
       { title: 'Good through', cell: ([name, { expires }]) => withPast(name, 'expires', expires ?? MISSING) },
       { title: 'Valve', cell: ([, { valve }]) => valve ?? 'By hand' },
       {
         title: 'Mistyped?',
         number: true,
-        cell: ([name, each]) => commandButton('Correct', () => askForCorrection(results, name, each), { label: `Correct ${name}` }),
+        cell: ([name, each]) =>
+          commandButton('Correct', () => askForCorrection(results, Object.keys(plan.analyte ?? {}), name, each), {
+            label: `Correct ${name}`,
+          }),
       },
     ];
     return [
       testHeading(results, plan),
-      panel('Cylinders', table('Cylinders of the test', columns, Object.entries(plan.cylinder ?? {}), { none: 'This test has none.' })),
-      results.corrections.length > 0 && panel('Corrections', table('Corrections made', CORRECTIONS, results.corrections)),
+      panel(
+        'Cylinders',
+        table('Cylinders of the test', columns, Object.entries(plan.cylinder ?? {}), { none: 'This test has none.' }),
+      ),
+      results.corrections.length > 0 &&
+        panel('Corrections', table('Corrections made', CORRECTIONS, results.corrections)),
     ];
   });
 
-/** @param {Results} results @param {string} cylinder @param {Cylinder} was */
-function askForCorrection({ id, analytes }, cylinder, was) {
-  const components = [...new Set([...Object.keys(was.certified ?? {}), ...Object.keys(analytes)])];
+/** @param {Results} results @param {string[]} measured @param {string} cylinder @param {Cylinder} was */
+function askForCorrection({ id, analytes }, measured, cylinder, was) {
+  const components = [...new Set([...Object.keys(was.certified ?? {}), ...measured])];
   ask({
     title: `Correct cylinder ${cylinder}`,
     values: structuredClone({ certified: was.certified ?? {}, expires: was.expires }),
     body: (form) => [
-      h('div.fields.narrow', components.map((each) => form.at('certified').number(each, each, { unit: analytes[each]?.unit ?? 'ppm' }))),
+      h(
+        'div.fields.narrow',
+        components.map((each) => form.at('certified').number(each, each, { unit: analytes[each]?.unit ?? 'ppm' })),
+      ),
       fields(
         form.date('expires', 'Good through'),
-        form.paragraph('reason', 'Reason', { hint: 'The old value stays in the record, and the whole test is judged again.' }),
+        form.paragraph('reason', 'Reason', {
+          hint: 'The old value stays in the record, and the whole test is judged again.',
+        }),
       ),
     ],
     confirm: 'Correct',
@@ -72,7 +88,13 @@ function askForCorrection({ id, analytes }, cylinder, was) {
       if (emptied) throw mistake(`certified.${emptied}`, 'Give a value: 0 if it holds none.');
       const newDay = expires === was.expires ? undefined : expires;
       if (!changed.length && !newDay) throw new Error('No value has been changed.');
-      return addTo(id, { type: 'correct_cylinder', cylinder, reason, expires: newDay, certified: Object.fromEntries(changed.map((each) => [each, certified[each]])) });
+      return addTo(id, {
+        type: 'correct_cylinder',
+        cylinder,
+        reason,
+        expires: newDay,
+        certified: Object.fromEntries(changed.map((each) => [each, certified[each]])),
+      });
     },
   });
 }

@@ -27,7 +27,11 @@ let timer = 0;
 export const draft = () => recall('draft', unsaved);
 export const save = () => remember('draft', draft());
 
-/** Asks first, if there is work to lose. @param {Draft} plan @param {string} source */
+/**
+ * Asks first, if there is work to lose.
+ * @param {Draft} plan
+ * @param {string} source
+ */
 export function startFrom(plan, source) {
   const replace = () => {
     unsaved = blank();
@@ -37,7 +41,13 @@ export function startFrom(plan, source) {
     redraw();
   };
   if ([blank(), plan].some((each) => JSON.stringify(each) === JSON.stringify(draft()))) return replace();
-  ask({ title: 'Replace the plan', body: () => h('p', `The plan on this device gives way to ${source}.`), confirm: 'Replace', danger: true, submit: replace });
+  ask({
+    title: 'Replace the plan',
+    body: () => h('p', `The plan on this device gives way to ${source}.`),
+    confirm: 'Replace',
+    danger: true,
+    submit: replace,
+  });
 }
 
 /** The daemon's last word on the draft, and whether that was said of the draft as it now stands. */
@@ -57,7 +67,8 @@ async function askDaemon(of) {
     const reply = await post('/api/plans/check', JSON.parse(of)[1]);
     if (asking === of) [checked, asking] = [{ of, ...reply }, ''];
   } catch (error) {
-    if (asking === of) checked = { of: '', mistakes: [{ key: '', detail: /** @type {Error} */ (error).message }], warnings: [] };
+    if (asking === of)
+      checked = { of: '', mistakes: [{ key: '', detail: /** @type {Error} */ (error).message }], warnings: [] };
     setTimeout(() => asking === of && (asking = ''), RETRY_MS);
   }
   redraw();

@@ -22,7 +22,15 @@ export function earlierTests(status) {
     const copy = async () => startFrom(await get(`/api/tests/${id}/plan`), `that of test ${id}`);
     return h(
       'li.row',
-      h('div.grow', h('strong', job.name || `Test ${id}`), ' ', sourceChip(source), ' ', !closed && h('span.chip', 'Open'), h('small.line', about.filter(Boolean).join(' · '))),
+      h(
+        'div.grow',
+        h('strong', job.name || `Test ${id}`),
+        ' ',
+        sourceChip(source),
+        ' ',
+        !closed && h('span.chip', 'Open'),
+        h('small.line', about.filter(Boolean).join(' · ')),
+      ),
       isOperator() && commandButton('Copy plan', copy, { label: `Copy plan of test ${id}` }),
       h('a.button', { href: `#qa?test=${id}`, 'aria-label': `Results of test ${id}` }, 'Results'),
     );

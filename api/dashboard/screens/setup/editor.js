@@ -25,7 +25,9 @@ picker.onchange = () =>
 /** @param {Status} status */
 export function editor(status) {
   if (!isOperator()) {
-    return withTest((_, plan) => h('fieldset.stack', { disabled: true, 'aria-label': 'The plan of the test' }, sections(new Form(plan), status)));
+    return withTest((_, plan) =>
+      h('fieldset.stack', { disabled: true, 'aria-label': 'The plan of the test' }, sections(new Form(plan), status)),
+    );
   }
   const { mistakes, warnings, current } = check();
   const form = new Form(draft(), { id: 'plan', mistakes, changed: save });
@@ -36,7 +38,10 @@ export function editor(status) {
     'div.editor',
     h(
       'div.row.sources',
-      latest && commandButton(status.test ? 'Copy the open test' : 'Copy the last test', async () => startFrom(await get(`/api/tests/${latest}/plan`), `that of test ${latest}`)),
+      latest &&
+        commandButton(`Copy test ${latest}`, async () =>
+          startFrom(await get(`/api/tests/${latest}/plan`), `that of test ${latest}`),
+        ),
       commandButton('Import', () => picker.click()),
       commandButton('Export', () => download(fileName, 'POST', '/api/plans/export', { body: draft() })),
       commandButton('Clear', () => startFrom(blank(), 'an empty one')),
@@ -60,11 +65,20 @@ export function editor(status) {
 
 /** @param {Form} form @param {Status} status */
 function sections(form, status) {
-  const kept = Object.keys(form.values).filter((key) => !SECTIONS.some(({ keys }) => keys.includes(key)));
-  return [
-    SECTIONS.map(({ view }) => view(form, status)),
-    kept.length > 0 && panel('Also in this plan', h('p', `${kept.join(', ')}: kept as written. To change these, export the plan and edit the file.`)),
-  ];
+  const drawn = SECTIONS.map((section) => section(form, status));
+  const kept = form.untouched().map((path) => {
+    const name = path.join('.');
+    const submit = () => form.at(...path.slice(0, -1)).set(path[path.length - 1], undefined);
+    const onclick = () => ask({ title: `Remove ${name}`, confirm: 'Remove', danger: true, submit });
+    return h(
+      'li.between',
+      { 'data-key': name },
+      h('code', name),
+      h('button.bare', { 'aria-label': `Remove ${name}`, onclick }, 'Remove'),
+    );
+  });
+  const hint = h('p.quiet', 'These have no field here, and are kept as they are. To change one, export the plan.');
+  return [drawn, kept.length > 0 && panel('Also in this plan', h('div.stack', hint, h('ul.rows', kept)))];
 }
 
 /** A tap leads to its field, or to the nearest one. @param {Mistake} mistake */
@@ -72,11 +86,15 @@ function mistakeButton(mistake) {
   const onclick = () => {
     const parts = mistake.key.split('.');
     const field = parts
-      .map((_, index) => document.querySelector(`[data-key="${CSS.escape(parts.slice(0, parts.length - index).join('.'))}"]`))
+      .map((_, index) =>
+        document.querySelector(`[data-key="${CSS.escape(parts.slice(0, parts.length - index).join('.'))}"]`),
+      )
       .find(Boolean);
     field?.closest('details')?.setAttribute('open', '');
     field?.scrollIntoView({ block: 'center' });
-    /** @type {HTMLElement | null | undefined} */ (field?.querySelector('input, select'))?.focus({ preventScroll: true });
+    /** @type {HTMLElement | null | undefined} */ (field?.querySelector('input, select'))?.focus({
+      preventScroll: true,
+    });
   };
   const place = mistake.key.replaceAll('.', ' › ').replaceAll('_', ' ');
   return h('button.to-mend', { onclick }, icon(ICONS.fail), h('span', h('strong', place), sentence(mistake)));

@@ -14,10 +14,19 @@ import { figureName } from '../../parts/numbers.js';
 
 const USUAL_METHODS = { NOx: '7E', CO: '10', SO2: '6C', O2: '3A', CO2: '3A' };
 /** @type {[string, string][]} */
-const METHODS = [['7E', '7E: NOx'], ['10', '10: CO'], ['6C', '6C: SO₂'], ['3A', '3A: O₂, CO₂']];
+const METHODS = [
+  ['7E', '7E: NOx'],
+  ['10', '10: CO'],
+  ['6C', '6C: SO₂'],
+  ['3A', '3A: O₂, CO₂'],
+];
 const LIMITS = ['ppm', 'ppm_at_reference_o2', 'lb_mmbtu', 'lb_hr'];
 
-/** The keys of a table. An imported plan may have anything in its place. @param {Form} form @param {string} key */
+/**
+ * The keys of a table. An imported plan may have anything in its place.
+ * @param {Form} form
+ * @param {string} key
+ */
 export const namesIn = (form, key) => (form.get(key)?.constructor === Object ? Object.keys(form.get(key)) : []);
 
 /** Fields that few plans need. @param {...View} each */
@@ -49,18 +58,42 @@ export function cylinderSection(form, status) {
   const methodOf = (/** @type {string} */ name) => form.at('analyte', name).get('method');
   const cards = namesIn(form, 'cylinder').map((name) => {
     const cylinder = form.at('cylinder', name);
-    const components = new Set([...analytes, ...(analytes.some((each) => methodOf(each) === '7E') ? ['NO2'] : []), ...namesIn(cylinder, 'certified')]);
+    const components = new Set([
+      ...analytes,
+      ...(analytes.some((each) => methodOf(each) === '7E') ? ['NO2'] : []),
+      ...namesIn(cylinder, 'certified'),
+    ]);
     return card(form, 'cylinder', name, [
-      h('div.fields.narrow', [...components].map((each) => cylinder.at('certified').number(each, each, { unit: methodOf(each) === '3A' ? '%' : 'ppm' }))),
+      h(
+        'div.fields.narrow',
+        [...components].map((each) =>
+          cylinder.at('certified').number(each, each, { unit: methodOf(each) === '3A' ? '%' : 'ppm' }),
+        ),
+      ),
       fields(
         cylinder.date('expires', 'Good through'),
         cylinder.text('serial', 'Serial number'),
-        (status.manifold || cylinder.get('valve') !== undefined) && cylinder.number('valve', 'Valve', { placeholder: 'By hand' }),
+        (status.manifold || cylinder.get('valve') !== undefined) &&
+          cylinder.number('valve', 'Valve', { placeholder: 'By hand' }),
       ),
     ]);
   });
-  const hint = h('p.quiet', 'Give each certified value. A cylinder holds none of what is left empty, so a zero gas has no values.');
-  return panel('Cylinders', h('div.stack', hint, h('div.stack', cards), h('div.row', addButton('Cylinder', () => askForName(form, 'cylinder')))));
+  const hint = h(
+    'p.quiet',
+    'Give each certified value. A cylinder holds none of what is left empty, so a zero gas has no values.',
+  );
+  return panel(
+    'Cylinders',
+    h(
+      'div.stack',
+      hint,
+      h('div.stack', cards),
+      h(
+        'div.row',
+        addButton('Cylinder', () => askForName(form, 'cylinder')),
+      ),
+    ),
+  );
 }
 
 /** @param {Form} form @param {Status} status */
@@ -69,25 +102,66 @@ export function analyteSection(form, status) {
   const cards = namesIn(form, 'analyte').map((name) => {
     const analyte = form.at('analyte', name);
     const method = analyte.get('method');
-    /** A field for one method alone, which also shows while its key is set. @param {string} only @param {string} key */
+    /**
+     * A field for one method alone, which also shows while its key is set.
+     * @param {string} only
+     * @param {string} key
+     */
     const has = (only, key) => method === only || analyte.get(key) !== undefined;
     /** @param {string} key @param {string} label @param {string} hint @param {string} [none] */
-    const gas = (key, label, hint, none) => analyte.choice(key, label, cylinders, { hint, wide: true, none: none ?? (cylinders.length > 8 ? 'Choose…' : undefined) });
-    const limits = new Set([...(method === '3A' ? [] : LIMITS), ...(form.get('reference_co2_pct') && method !== '3A' ? ['ppm_at_reference_co2'] : []), ...namesIn(analyte, 'limit')]);
+    const gas = (key, label, hint, none) =>
+      analyte.choice(key, label, cylinders, {
+        hint,
+        wide: true,
+        none: none ?? (cylinders.length > 8 ? 'Choose…' : undefined),
+      });
+    const limits = new Set([
+      ...(method === '3A' ? [] : LIMITS),
+      ...(form.get('reference_co2_pct') && method !== '3A' ? ['ppm_at_reference_co2'] : []),
+      ...namesIn(analyte, 'limit'),
+    ]);
     return card(form, 'analyte', name, [
       fields(
         gas('low', 'Low gas', 'Under 20 % of span.'),
         gas('mid', 'Mid gas', '40 to 60 % of span.'),
         gas('high', 'High gas', 'It sets the span.'),
         has('7E', 'converter') && gas('converter', 'Converter gas', 'It holds NO2.', 'None'),
-        analyte.choice('upscale', 'Upscale gas', [['mid', 'Mid'], ['high', 'High']], { usual: 'mid' }),
+        analyte.choice(
+          'upscale',
+          'Upscale gas',
+          [
+            ['mid', 'Mid'],
+            ['high', 'High'],
+          ],
+          { usual: 'mid' },
+        ),
         analyte.choice('channel', 'Channel', channels, { usual: name }),
-        has('3A', 'expected') && analyte.list('expected', 'Expected range', { unit: '%', numbers: true, placeholder: '5, 8', hint: 'Outside it, an alarm sounds.' }),
+        has('3A', 'expected') &&
+          analyte.list('expected', 'Expected range', {
+            unit: '%',
+            numbers: true,
+            placeholder: '5, 8',
+            hint: 'Outside it, an alarm sounds.',
+          }),
       ),
-      limits.size > 0 && [h('h4', 'Permit limits'), h('div.fields.narrow', [...limits].map((figure) => analyte.at('limit').number(figure, figureName(figure))))],
+      limits.size > 0 && [
+        h('h4', 'Permit limits'),
+        h(
+          'div.fields.narrow',
+          [...limits].map((figure) => analyte.at('limit').number(figure, figureName(figure))),
+        ),
+      ],
       more(
         analyte.choice('method', 'Method', METHODS),
-        analyte.choice('basis', 'Basis', [['dry', 'Dry'], ['wet', 'Wet']], { usual: 'dry' }),
+        analyte.choice(
+          'basis',
+          'Basis',
+          [
+            ['dry', 'Dry'],
+            ['wet', 'Wet'],
+          ],
+          { usual: 'dry' },
+        ),
         analyte.text('model', 'Analyzer model'),
         analyte.text('serial', 'Analyzer serial number'),
         analyte.number('response_time_s', 'Response time', { unit: 's', placeholder: 'Measured' }),
@@ -102,7 +176,8 @@ export function analyteSection(form, status) {
 }
 
 /** @param {string} what @param {() => void} onclick */
-const addButton = (what, onclick) => h('button.add', { key: what, 'aria-label': `Add ${what}`, onclick: once(onclick) }, icon(ICONS.plus), what);
+const addButton = (what, onclick) =>
+  h('button.add', { key: what, 'aria-label': `Add ${what}`, onclick: once(onclick) }, icon(ICONS.plus), what);
 
 /** A double tap would also add whatever moves into the button's place. @param {() => void} action */
 const once = (action) => (/** @type {MouseEvent} */ event) => event.detail < 2 && action();
@@ -110,7 +185,12 @@ const once = (action) => (/** @type {MouseEvent} */ event) => event.detail < 2 &
 /** @param {Form} form @param {string} table @param {string} name @param {View} body */
 function card(form, table, name, body) {
   const onclick = () =>
-    ask({ title: `Remove ${table} ${name}`, confirm: 'Remove', danger: true, submit: () => form.at(table).set(name, undefined) });
+    ask({
+      title: `Remove ${table} ${name}`,
+      confirm: 'Remove',
+      danger: true,
+      submit: () => form.at(table).set(name, undefined),
+    });
   return h(
     'div.card',
     { key: name, role: 'group', 'aria-label': `${table} ${name}`, 'data-key': `${table}.${name}` },
@@ -123,7 +203,10 @@ function card(form, table, name, body) {
 function askForName(form, table, rest) {
   ask({
     title: `Add ${table === 'analyte' ? 'an' : 'a'} ${table}`,
-    body: (dialog) => [dialog.text('name', 'Name', { hint: table === 'cylinder' ? 'Short, as on the regulator: N2, MID, HIGH.' : '' }), rest?.(dialog)],
+    body: (dialog) => [
+      dialog.text('name', 'Name', { hint: table === 'cylinder' ? 'Short, as on the regulator: N2, MID, HIGH.' : '' }),
+      rest?.(dialog),
+    ],
     confirm: 'Add',
     submit({ name = '', ...others }) {
       if (!name) throw mistake('name', 'Give it a name.');

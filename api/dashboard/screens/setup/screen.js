@@ -8,7 +8,7 @@ import { editor } from './editor.js';
 
 const TABS = [
   { id: 'plan', title: 'Plan', view: editor },
-  { id: 'cylinders', title: 'Cylinders in use', view: cylinders },
+  { id: 'cylinders', title: 'Cylinders', view: cylinders },
   { id: 'tests', title: 'Tests', view: earlierTests },
 ];
 

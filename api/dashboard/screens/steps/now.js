@@ -17,6 +17,8 @@ const PHASES = {
   converter: 'Converter test',
   bias: 'System bias check',
   'post-run-bias': 'Post-run bias check',
+  spike: 'Dynamic spike',
+  bag: 'Bag analysis',
   purge: 'Purge',
   stratification: 'Stratification test',
   run: 'Sampling',
@@ -25,7 +27,11 @@ const PHASES = {
 
 export function nowPanel() {
   const status = present();
-  if (!status) return shell('Connection lost', h('p.quiet', 'Where the test stands is not known. Gas, a run or the autopilot may be going on.'));
+  if (!status)
+    return shell(
+      'Connection lost',
+      h('p.quiet', 'Where the test stands is not known. Gas, a run or the autopilot may be going on.'),
+    );
   const { test } = status;
   if (!test) {
     return shell(
@@ -53,8 +59,13 @@ export function nowPanel() {
 /** @param {string} title @param {...View} body */
 const shell = (title, ...body) => h('section.panel.now', { 'aria-label': 'What now' }, h('h2', title), body);
 
-/** Why a step would be refused now. @param {Outlook} test @param {Command} command */
-export const barTo = (test, command) => test.barred[command.type === 'gas' ? `gas ${command.cylinder}` : command.type]?.detail;
+/**
+ * Why a step would be refused now.
+ * @param {Outlook} test
+ * @param {Command} command
+ */
+export const barTo = (test, command) =>
+  test.barred[command.type === 'gas' ? `gas ${command.cylinder}` : command.type]?.detail;
 
 /** @param {string} text */
 export const heldBy = (text) => h('p.held', icon(ICONS.lock), h('span', text));
@@ -64,25 +75,34 @@ function nextAction(status, test) {
   const { text, command, wait_s, settling, due, by_hand } = test.next;
   const automatic = status.autopilot.state === 'running' && !by_hand;
   const rule = command && barTo(test, command);
-  const when = wait_s > 0 ? `in ${duration(wait_s)}` : due && !automatic && by_hand && command?.type !== 'close_test' && handHint(command);
+  const when =
+    wait_s > 0
+      ? `in ${duration(wait_s)}`
+      : due && !automatic && by_hand && command?.type !== 'close_test' && handHint(command);
   const words = [h('span', text), h('small', automatic && !settling ? `Autopilot, ${when || 'now'}` : when)];
   const act = () => command && (command.type === 'close_test' ? askToClose(test) : step(test, command));
   const held = rule || (!isOperator() && hindrance()) || (settling && 'A response counts only once it is stable.');
   return h(
     'div.next-action',
-    commandButton(words, act, { kind: `primary next ${by_hand && due ? 'by-hand' : ''}`, barred: !due || automatic || rule }),
+    commandButton(words, act, {
+      kind: `primary next ${by_hand && due ? 'by-hand' : ''}`,
+      barred: !due || automatic || rule,
+    }),
     held && heldBy(held),
   );
 }
 
 /** The record takes its time from the tap. @param {Command | null} command */
 const handHint = (command) =>
-  command?.type === 'gas' || present()?.test?.injection ? 'By hand: tap as you turn the valve' : 'By hand: tap when it is done';
+  command?.type === 'gas' || present()?.test?.injection
+    ? 'By hand: tap as you turn the valve'
+    : 'By hand: tap when it is done';
 
 /** @param {Status} status @param {Outlook} test */
 function autopilot({ autopilot: { state, reason } }, test) {
   /** @param {string} words @param {string} action */
-  const order = (words, action) => commandButton(words, () => send('/api/autopilot', { action }), { label: `${words} autopilot` });
+  const order = (words, action) =>
+    commandButton(words, () => send('/api/autopilot', { action }), { label: `${words} autopilot` });
   return h(
     'div.autopilot',
     h('p', { class: state }, h('strong', `Autopilot ${state}`), reason && `: ${reason}`),

@@ -26,18 +26,21 @@ export function injectionProgress({ cylinder, path, elapsed_s, analytes }) {
 
 /** @param {string} name @param {Approach} approach */
 function approach(name, { certified, pass_from, pass_to, reference, reading, error_pct, within, progress }) {
-  const places = placesFor('', Math.max(certified, 1));
+  const places = placesFor('', Math.max(certified, 10));
   const allowed = reference - pass_from;
   const needle = reading === null ? null : 0.5 + ((reading - reference) / allowed) * (0.5 - BAND[0]);
-  const band = pass_to === null ? `${fixed(pass_from, places)} or more` : `${fixed(pass_from, places)} to ${fixed(pass_to, places)}`;
+  const band =
+    pass_to === null
+      ? `${fixed(pass_from, places)} or more`
+      : `${fixed(pass_from, places)} to ${fixed(pass_to, places)}`;
   return h(
     'div.approach',
     { role: 'group', 'aria-label': name },
     between(
-      h('span.figure', h('strong', name), ` ${fixed(reading, places)} `, h('span.quiet', `${signed(error_pct, 2)} %`)),
+      h('span.figure', h('strong', name), ` ${fixed(reading, places)} `, h('small', `error ${signed(error_pct, 2)} %`)),
       progress < 1
-        ? h('span.settling', `Settling ${Math.floor(progress * 100)} %`, bar(progress))
-        : verdict(within, ['Stable, in', 'Stable, out', 'No reading']),
+        ? h('span.settling', `${Math.floor(progress * 100)} % stable`, bar(progress))
+        : verdict(within, ['In band', 'Out of band', 'No reading']),
     ),
     gauge(needle, BAND[0], pass_to === null ? 1 : BAND[1]),
     between(h('small', `Certified ${certified}`), h('small', `Pass ${band}`)),
@@ -49,7 +52,11 @@ export const purgeProgress = (leftS, wholeS) => countdown('Purge', leftS, wholeS
 
 /** @param {string} title @param {number} leftS @param {number} wholeS */
 const countdown = (title, leftS, wholeS) =>
-  h('div.countdown', between(h('strong', title), h('span', h('span.timer', duration(leftS)), h('small', ' left'))), bar(1 - leftS / wholeS));
+  h(
+    'div.countdown',
+    between(h('strong', title), h('span', h('span.timer', duration(leftS)), h('small', ' left'))),
+    bar(1 - leftS / wholeS),
+  );
 
 /** @param {RunUnderWay} run */
 export function runProgress(run) {
@@ -57,7 +64,11 @@ export function runProgress(run) {
   const count = points_required > 1 && h('small', `${points_sampled} of ${points_required} points`);
   return [
     countdown(`Run ${number}${paused ? ', paused' : ''}`, required_s - sampled_s, required_s),
-    (point || count) && between(h('span', point ? [h('strong', `Point ${point}`), ` for ${duration(point_s ?? 0)}`] : 'No point named'), count),
+    (point || count) &&
+      between(
+        h('span', point ? [h('strong', `Point ${point}`), ` for ${duration(point_s ?? 0)}`] : 'No point named'),
+        count,
+      ),
     Object.entries(run.analytes).map(([name, { average, span, forecast, reasons }]) =>
       h(
         'div.tally',

@@ -12,7 +12,8 @@ import { fields } from '../../parts/form.js';
 export const askForNote = (id) =>
   ask({
     title: 'Add a note',
-    body: (form) => form.paragraph('text', 'Note', { hint: 'It goes into the record with the time and the name of this device.' }),
+    body: (form) =>
+      form.paragraph('text', 'Note', { hint: 'It goes into the record with the time and the name of this device.' }),
     confirm: 'Add note',
     submit: (values) => addTo(id, { type: 'note', ...values }),
   });
@@ -21,7 +22,10 @@ export const askForNote = (id) =>
 export const askToVoid = (id, run) =>
   ask({
     title: `Void run ${run}`,
-    body: (form) => form.paragraph('reason', 'Reason', { hint: 'The run stays in the record, marked invalid. This cannot be undone.' }),
+    body: (form) =>
+      form.paragraph('reason', 'Reason', {
+        hint: 'The run stays in the record, marked invalid. This cannot be undone.',
+      }),
     confirm: 'Void the run',
     danger: true,
     submit: (values) => addTo(id, { type: 'void_run', run, ...values }),
@@ -33,7 +37,10 @@ export const askForStackConditions = (id, run) =>
     title: `Flow and moisture in run ${run}`,
     body: (form) => [
       h('p', 'What is given here takes the place of the plan’s value, for this run.'),
-      fields(form.number('flow_dscfm', 'Flow', { unit: 'dscfm' }), form.number('moisture_pct', 'Moisture', { unit: '%' })),
+      fields(
+        form.number('flow_dscfm', 'Flow', { unit: 'dscfm' }),
+        form.number('moisture_pct', 'Moisture', { unit: '%' }),
+      ),
     ],
     confirm: 'Record',
     submit(values) {
@@ -46,7 +53,8 @@ export const askForStackConditions = (id, run) =>
 export const askForPoint = (test) =>
   ask({
     title: 'The probe is at a point',
-    body: (form) => form.text('name', 'Point', { hint: test.run ? '' : 'Outside a run, this is part of the stratification test.' }),
+    body: (form) =>
+      form.text('name', 'Point', { hint: test.run ? '' : 'Outside a run, this is part of the stratification test.' }),
     confirm: 'Record',
     submit: (values) => step(test, { type: 'point', ...values }),
   });
@@ -56,7 +64,11 @@ export const askToPause = (test) =>
   ask({
     title: `Pause run ${test.run?.number}`,
     values: { port_change: true },
-    body: (form) => form.choice('port_change', 'Does the probe leave the stack?', [[true, 'Yes, a port change'], [false, 'No']]),
+    body: (form) =>
+      form.choice('port_change', 'Does the probe leave the stack?', [
+        [true, 'Yes, a port change'],
+        [false, 'No'],
+      ]),
     confirm: 'Pause the run',
     submit: (values) => step(test, { type: 'pause_run', ...values }),
   });

@@ -22,7 +22,10 @@ export default {
       h(
         'div.steps',
         nowPanel(),
-        h('div.stack.controls', test && plan && [gasControls(status, test, plan), runControls(test, plan, results?.runs.length ?? 0)]),
+        h(
+          'div.stack.controls',
+          test && plan && [gasControls(status, test, plan), runControls(test, plan, results?.runs.length ?? 0)],
+        ),
         h('div.history', results && timeline(results)),
       ),
     );

@@ -41,7 +41,11 @@ export const runValid = (/** @type {Run} */ run) => together(Object.values(run.a
 /** @param {Results} results */
 export function timeline(results) {
   /** @type {Happening[] | undefined} */
-  const events = fetched(`/api/tests/${results.id}/timeline`, [revisionOf(results.id), live.status?.autopilot, every(30)]);
+  const events = fetched(`/api/tests/${results.id}/timeline`, [
+    revisionOf(results.id),
+    live.status?.autopilot,
+    every(30),
+  ]);
   const item = (/** @type {Happening} */ { time, type, by, body }) =>
     h(
       'li',
@@ -53,24 +57,39 @@ export function timeline(results) {
   return panel('Timeline', events ? h('ol.timeline', events.map(item)) : loading());
 }
 
-/** Of the injection that began then. @param {Results} results @param {string} start */
+/**
+ * Of the injection that began then.
+ * @param {Results} results
+ * @param {string} start
+ */
 function outcome(results, start) {
   const analytes = Object.values(results.analytes);
   const responses = analytes
-    .flatMap((each) => [...[...each.calibration_tests, ...each.bias_checks].flatMap((check) => Object.values(check.responses)), ...each.converter_tests])
+    .flatMap((each) => [
+      ...[...each.calibration_tests, ...each.bias_checks].flatMap((check) => Object.values(check.responses)),
+      ...each.converter_tests,
+    ])
     .filter((response) => response.start === start);
   if (responses.some(({ passed }) => !passed)) return verdict(false);
-  if (analytes.some(({ unsettled }) => unsettled.some((gas) => gas.start === start))) return verdict(null, ['', '', 'Unsettled']);
+  if (analytes.some(({ unsettled }) => unsettled.some((gas) => gas.start === start)))
+    return verdict(null, ['', '', 'Unsettled']);
   return responses.length > 0 && verdict(true);
 }
 
-/** The stages of the day, in a row. @param {Outlook} test @param {Plan} plan @param {Results} results */
+/**
+ * The stages of the day, in a row.
+ * @param {Outlook} test
+ * @param {Plan} plan
+ * @param {Results} results
+ */
 export function stages(test, plan, results) {
   const analytes = Object.entries(results.analytes);
   if (!analytes.length) return null;
-  const converted = analytes.filter(([name]) => plan.analyte?.[name].converter);
+  const biased = analytes.filter(([name]) => !plan.analyte?.[name]?.spike);
+  const converted = analytes.filter(([name]) => plan.analyte?.[name]?.converter);
   /** @param {typeof analytes} some @param {(analyte: AnalyteResults) => {passed: boolean | null}[]} checks */
-  const latest = (some, checks) => together(some.map(([, each]) => checks(each).findLast(({ passed }) => passed !== null)?.passed));
+  const latest = (some, checks) =>
+    together(some.map(([, each]) => checks(each).findLast(({ passed }) => passed !== null)?.passed));
   /** @param {string} title @param {boolean | null} passed @param {boolean} current @param {string[]} words */
   const stage = (title, passed, current, words = ['Pass', 'Fail']) =>
     h(
@@ -87,11 +106,27 @@ export function stages(test, plan, results) {
   return h(
     'ol.stages',
     { 'aria-label': 'Stages of the test' },
-    stage('Cal. error', latest(analytes, (each) => each.calibration_tests), test.phase === 'calibration-error'),
-    converted.length > 0 && stage('Converter', latest(converted, (each) => each.converter_tests), test.phase === 'converter'),
-    stage('Bias', latest(analytes, (each) => each.bias_checks), test.phase.endsWith('bias')),
+    stage(
+      'Cal. error',
+      latest(analytes, (each) => each.calibration_tests),
+      test.phase === 'calibration-error',
+    ),
+    converted.length > 0 &&
+      stage(
+        'Converter',
+        latest(converted, (each) => each.converter_tests),
+        test.phase === 'converter',
+      ),
+    biased.length > 0 &&
+      stage(
+        'Bias',
+        latest(biased, (each) => each.bias_checks),
+        test.phase.endsWith('bias'),
+      ),
     plan.stratification?.analyte && stage('Traverse', traversed || null, test.phase === 'stratification', [points]),
-    runs.map((run) => stage(`Run ${run.number}`, runValid(run), run.end === null, ['Valid', 'Invalid', 'Awaits check'])),
+    runs.map((run) =>
+      stage(`Run ${run.number}`, runValid(run), run.end === null, ['Valid', 'Invalid', 'Awaits check']),
+    ),
     Array.from({ length: toCome }, (_, index) => stage(`Run ${runs.length + index + 1}`, null, false)),
   );
 }
