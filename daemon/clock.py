@@ -2,13 +2,21 @@
 
 import asyncio
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
 from math import floor
-from typing import Protocol
+from pathlib import Path
+from typing import Any, Protocol
 
 # An outage of unknown length is never taken for one so short that a run survives it.
 UNKNOWN_OUTAGE_S = 120
+# A smaller difference from the wall clock is not worth a gap in the record.
+CLOCK_STEP_S = 2.0
+# 2025-01-01. A clock that reads earlier was never set.
+EARLIEST = 1_735_689_600
+
+Bearings = Mapping[str, Any]
 
 
 class Clock(Protocol):
@@ -20,8 +28,11 @@ class Clock(Protocol):
     async def next_second(self) -> int:
         """Waits for the next whole second. One that has been missed is skipped, never made up."""
 
-    def resume_after(self, last: float) -> None:
-        """Makes sure that the time is later than the end of the record."""
+    def bearings(self) -> Bearings:
+        """For the record to keep, so that a restart can take up the same time."""
+
+    def resume_after(self, last: float, then: Bearings | None = None) -> None:
+        """Makes sure that the time is later than the end of the record. `then` is the last bearings in it."""
 
     def wall_error_s(self) -> float:
         """How far the PC's wall clock is ahead of this one."""
@@ -35,11 +46,19 @@ def _uptime() -> float:
     return time.clock_gettime(time.CLOCK_BOOTTIME) if hasattr(time, "CLOCK_BOOTTIME") else time.monotonic()
 
 
+def _boot_id() -> str | None:
+    with suppress(OSError):
+        return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+    return None
+
+
 class SystemClock:
     stepped = False
 
-    def __init__(self, wall: Callable[[], float] = time.time, uptime: Callable[[], float] = _uptime) -> None:
-        self._wall, self._uptime = wall, uptime
+    def __init__(
+        self, wall: Callable[[], float] = time.time, uptime: Callable[[], float] = _uptime, boot: str | None = None
+    ) -> None:
+        self._wall, self._uptime, self._boot = wall, uptime, boot or _boot_id()
         self._offset = wall() - uptime()
 
     def now(self) -> float:
@@ -51,10 +70,20 @@ class SystemClock:
             await asyncio.sleep(left)
         return floor(self.now())
 
-    def resume_after(self, last: float) -> None:
+    def bearings(self) -> Bearings:
+        return {"wall_ahead_s": self.wall_error_s(), "boot": self._boot, "booted": self._offset}
+
+    def resume_after(self, last: float, then: Bearings | None = None) -> None:
+        then = then or {}
         # An event bears the time of the row that follows it, so the record can be a second ahead.
-        if self.now() < last - 1:
-            self._offset += last + UNKNOWN_OUTAGE_S - self.now()
+        if self._boot and then.get("boot") == self._boot:
+            # The monotonic clock has timed the outage, whatever the wall clock did meanwhile.
+            if -1 <= self._uptime() + then["booted"] - last < UNKNOWN_OUTAGE_S:
+                self._offset = then["booted"]
+                return
+        elif self.now() >= last - 1 and abs(then.get("wall_ahead_s", 0)) <= CLOCK_STEP_S:
+            return
+        self._offset += max(0.0, last + UNKNOWN_OUTAGE_S - self.now())
 
     def wall_error_s(self) -> float:
         return self._wall() - self.now()
@@ -84,7 +113,10 @@ class SteppedClock:
         self.on_step()
         return self._second
 
-    def resume_after(self, last: float) -> None:
+    def bearings(self) -> Bearings:
+        return {}
+
+    def resume_after(self, last: float, then: Bearings | None = None) -> None:
         self._second = max(self._second, floor(last) + 1)
 
     def wall_error_s(self) -> float:
@@ -92,6 +124,17 @@ class SteppedClock:
 
     def catch_up(self) -> None:
         """There is no wall clock to catch up with."""
+
+
+def complaint(clock: Clock) -> str | None:
+    """Why the record's stamps may not be the time of day."""
+    error_s = clock.wall_error_s()
+    if not clock.stepped and clock.now() + error_s < EARLIEST:
+        return f"The PC's clock reads {stamp(clock.now() + error_s)[:10]}. Set it, or every date recorded is wrong."
+    if abs(error_s) > 60:
+        side = "behind" if error_s > 0 else "ahead of"
+        return f"The record's time is {abs(error_s):.0f} s {side} the PC's clock, which stepped."
+    return None
 
 
 def stamp(seconds: float) -> str:

@@ -11,7 +11,7 @@ from calibration import events
 from calibration.plan import Plan
 from calibration.rules import Refused
 from daemon import alarms
-from daemon.clock import Clock
+from daemon.clock import CLOCK_STEP_S, Clock, complaint
 from daemon.gas.autopilot import NAME as AUTOPILOT
 from daemon.gas.autopilot import Autopilot
 from daemon.gas.bench import Bench
@@ -29,8 +29,8 @@ from daemon.watch import Watch
 
 # A frame waits this long into its second for slow links.
 PATIENCE_S = 0.9
-# A smaller difference from the wall clock is not worth a gap in the record.
-CLOCK_STEP_S = 2.0
+# A sweep that ends this long after its second was caught by a suspend, so its readings are of no known time.
+OVERDUE_S = 5.0
 
 
 class Station:
@@ -39,7 +39,8 @@ class Station:
         last_frame = reader.last_time(schema.frames)
         own = [entry.time for entry in reader.events(after=max(journal.seq - 1, 0)) if entry.type != "end_of_log"]
         last = max([*own, last_frame or 0])
-        clock.resume_after(last)
+        then = reader.last_event("started", "clock")
+        clock.resume_after(last, then.body if then else None)
         first_row = max(floor(clock.now()) + 1, last + (last == last_frame))
 
         self.layout, is_new = _layout(rack, reader)
@@ -51,9 +52,8 @@ class Station:
 
         self.alarms = alarms.Alarms(self.recorder, reader.events(types=alarms.ENTRY_TYPES), self._test_id)
         self.bench = Bench(rack, self.layout, reader, self.recorder, self.alarms)
-        self._record("started", version=version("stackdaq"), last_frame=last_frame)
-        flown = reader.events(types=[AUTOPILOT])
-        self.autopilot = Autopilot(self.bench, self.recorder, self.alarms, flown[-1] if flown else None)
+        self._record("started", version=version("stackdaq"), last_frame=last_frame, **clock.bearings())
+        self.autopilot = Autopilot(self.bench, self.recorder, self.alarms, reader.last_event(AUTOPILOT))
         self.desk = Desk(self.layout, self.bench, self.recorder, self.alarms)
         watch = Watch(rack, self.layout, self.bench, self.recorder, self.alarms)
         # Called in turn after each frame.
@@ -120,6 +120,8 @@ class Station:
             self.recorder.next_row = second
             patience_s = None if self.clock.stepped else max(second + PATIENCE_S - self.clock.now(), 0)
             readings = await self._poller.sweep(second, patience_s)
+            if self.clock.now() - second > OVERDUE_S:
+                continue
             self.desk.take_readings(self.bench.take_readings(second, readings.values, readings.flags))
             self._follow_wall_clock()
             self._supervised.clear()
@@ -140,15 +142,12 @@ class Station:
         """The record never goes back, and jumps ahead only when nothing is being timed."""
         error_s = self.clock.wall_error_s()
         if abs(error_s - self._wall_error_s) > CLOCK_STEP_S:
-            self._record("clock", wall_ahead_s=error_s)
+            self._record("clock", **self.clock.bearings())
             self._wall_error_s = error_s
         if error_s > CLOCK_STEP_S and not self.bench.timing:
             self.clock.catch_up()
-        elif abs(error_s) > 60:
-            side = "behind" if error_s > 0 else "ahead of"
-            self.alarms.set("clock", f"The record's time is {abs(error_s):.0f} s {side} the PC's clock, which stepped.")
         else:
-            self.alarms.set("clock", None)
+            self.alarms.set("clock", complaint(self.clock))
 
     def _test_id(self) -> int | None:
         return self.bench.test.id if self.bench.test else None

@@ -52,6 +52,7 @@ class Bench:
         self.latest: RecordedTest | None = None
         if latest := recorded_test.latest_live_test(reader):
             self._take_up(latest)
+        self._flags.resume(reader)
 
     @property
     def test(self) -> RecordedTest | None:
@@ -65,8 +66,8 @@ class Bench:
     @property
     def timing(self) -> bool:
         """Whether a step of the clock would falsify a duration."""
-        test = self.test
-        return bool(test and (test.judge.logbook.listening or test.trains.timing)) or self._flags.purging(self.now)
+        test, flushing = self.test, self._flags.purging(self.now) or self._flags.settling(self.now)
+        return bool(test and (test.judge.logbook.listening or test.trains.timing)) or flushing
 
     def by_hand(self, cylinder: str) -> bool:
         known = self.test.judge.plan.cylinder.get(cylinder) if self.test else None
@@ -178,7 +179,13 @@ class Bench:
         elif manifold and isinstance(event, events.Sample | events.ByHand) and test.judge.logbook.injection:
             await manifold.close_all()
         self._record(test, event, by, request)
-        await self.sync()
+        try:
+            await self.sync()
+        except Refused:
+            if manifold and isinstance(event, events.Gas) and not self.by_hand(event.cylinder):
+                # Or a disk that came back at once would leave stack gas to pass for this cylinder's.
+                await self._fault(f"Cylinder {event.cylinder} was not opened, as the disk failed")
+            raise
         if manifold and isinstance(event, events.Gas):
             valve = test.judge.plan.cylinder[event.cylinder].valve
             if valve is not None:

@@ -1,9 +1,10 @@
 """The one connection that writes the record."""
 
 import fcntl
+import os
 import sqlite3
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -13,11 +14,14 @@ from sqlalchemy.pool import NullPool
 
 from daemon.record import chain, schema
 from daemon.record.entries import Entry, Frame, Minute
+from daemon.record.soundness import require_sound
 from methods.schema import InputError
 
 Item = Frame | Minute | Entry
 
 _INSERTS = {table: insert(table) for table in (schema.frames, schema.events, schema.minutes)}
+# The WAL grows for as long as a reader, such as a backup, holds it. Afterwards it is cut back to this.
+_WAL_BYTES = 8 * 2**20
 
 
 class DiskError(Exception):
@@ -31,6 +35,7 @@ class Journal:
         self._test_heads: dict[int, bytes] = {}
         with ExitStack() as opened:
             self._lock(directory, opened)
+            require_sound(directory)
             engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
             # sqlite3 would leave a migration's DDL outside the transaction.
             event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN IMMEDIATE"))
@@ -38,7 +43,8 @@ class Journal:
                 self._connection = opened.enter_context(engine.connect())
                 self._prepare()
             except (DBAPIError, sqlite3.Error) as error:
-                raise schema.Damaged(self.path, getattr(error, "orig", error)) from None
+                raise schema.unreadable(self.path, error) from None
+            self._file = self.path.stat()
             self._opened = opened.pop_all()
 
     def __enter__(self) -> Self:
@@ -49,6 +55,7 @@ class Journal:
 
     def append(self, items: Iterable[Item]) -> None:
         """All or nothing, and synced to disk before it returns."""
+        self._require_in_place()
         seq, head, test_heads = self.seq, self.head, dict[int, bytes]()
         rows: dict[Table, list[dict[str, Any]]] = {table: [] for table in _INSERTS}
         for item in items:
@@ -75,16 +82,27 @@ class Journal:
                         self._connection.execute(_INSERTS[table], batch)
         except DBAPIError as error:
             # A commit that fails can leave SQLite's own transaction open.
-            self._sqlite.rollback()
+            with suppress(sqlite3.Error):
+                self._sqlite.rollback()
             raise DiskError(str(error.orig)) from error
         self.seq, self.head = seq, head
         self._test_heads |= test_heads
+
+    def _require_in_place(self) -> None:
+        """Writes to a deleted file succeed, and are gone when it is closed."""
+        with suppress(OSError):
+            if os.path.samestat(self._file, self.path.stat()):
+                return
+        raise DiskError(f"{self.path.name} has been moved or deleted, or its disk is gone")
 
     @staticmethod
     def _lock(directory: Path, opened: ExitStack) -> None:
         try:
             directory.mkdir(parents=True, exist_ok=True)
             fcntl.flock(opened.enter_context((directory / schema.LOCK_NAME).open("a")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+            # The directory too, since people delete lock files.
+            opened.callback(os.close, folder := os.open(directory, os.O_RDONLY))
+            fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             detail = "another stackdaq is writing here. Stop it first, or choose another data directory."
             raise InputError(detail, source=str(directory)) from None
@@ -96,6 +114,7 @@ class Journal:
         self._sqlite = sqlite3.connect(self.path, isolation_level=None, check_same_thread=False)
         # NORMAL would lose the last commits when the generator stops.
         self._sqlite.execute("PRAGMA synchronous=FULL")
+        self._sqlite.execute(f"PRAGMA journal_size_limit={_WAL_BYTES}")
         return self._sqlite
 
     def _prepare(self) -> None:

@@ -1,22 +1,23 @@
 """Reads the record, on read-only connections, from any thread or process."""
 
 import json
-import os
 import sqlite3
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from sqlalchemy import ColumnElement, Table, create_engine, select
+from sqlalchemy import ColumnElement, Connection, Table, create_engine, false, func, select
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.pool import QueuePool
 
 from daemon.record import schema
 from daemon.record.entries import Entry, Flags, Floats, Frame, Layout
 from daemon.record.journal import chain_head
+from daemon.record.schema import read_only_uri as read_only_uri
 from drivers.reading import Flag
 from methods.schema import InputError
 
@@ -33,16 +34,11 @@ class Block:
     counts: Flags
 
 
-def read_only_uri(directory: Path) -> str:
-    path = (directory / schema.FILE_NAME).resolve()
-    # On a disk that cannot be written to, SQLite has nowhere to put the index of a WAL that is not even there.
-    frozen = not os.access(directory, os.W_OK) and not Path(f"{path}-wal").exists()
-    return f"{path.as_uri()}?mode=ro{'&immutable=1' * frozen}"
-
-
 class Reader:
     def __init__(self, directory: Path) -> None:
-        path = directory / schema.FILE_NAME
+        self._path = path = directory / schema.FILE_NAME
+        # Replaced whole, so that threads can share it: every layout, and the place of the last.
+        self._layouts: tuple[list[Layout], int] = [], 0
         if not path.is_file():
             raise InputError("holds no record. Name the data directory of a rack file.", source=str(directory))
         uri = read_only_uri(directory)
@@ -53,12 +49,9 @@ class Reader:
             pool_size=2,
             max_overflow=-1,
         )
-        try:
-            with self._engine.connect() as connection:
-                if schema.stored_format(connection, path) is None:
-                    raise InputError("is empty. Run the daemon first.", source=str(path))
-        except DBAPIError as error:
-            raise schema.Damaged(path, error.orig) from None
+        with self._connected() as connection:
+            if schema.stored_format(connection, path) is None:
+                raise InputError("is empty. Run the daemon first.", source=str(path))
 
     def __enter__(self) -> Self:
         return self
@@ -67,7 +60,7 @@ class Reader:
         self._engine.dispose()
 
     def head(self) -> tuple[int, bytes]:
-        with self._engine.connect() as connection:
+        with self._connected() as connection:
             return chain_head(connection)
 
     def events(
@@ -79,17 +72,22 @@ class Reader:
             query = query.where(table.c.type.in_(types))
         if test is not None:
             query = query.where(table.c.test == test)
-        with self._engine.connect() as connection:
+        with self._connected() as connection:
             rows = connection.execute(query).all()
         return [Entry(row.time, row.type, json.loads(row.body), row.test, row.actor, row.seq) for row in rows]
 
+    def last_event(self, *types: str) -> Entry | None:
+        table = schema.events.c
+        with self._connected() as connection:
+            seq = connection.scalar(select(func.max(table.seq)).where(table.type.in_(types)))
+        return self.events(after=seq - 1, limit=1)[0] if seq else None
+
     def layouts(self, imported_test: int | None = None) -> dict[int, Layout]:
         """Those of the live record, or else of one imported test."""
-        layouts = (Layout.from_json(entry.body) for entry in self.events(types=["layout"]))
-        return {layout.id: layout for layout in layouts if layout.test == imported_test}
+        return {layout.id: layout for layout in self._every_layout() if layout.test == imported_test}
 
     def next_layout_id(self) -> int:
-        return len(self.events(types=["layout"])) + 1
+        return len(self._every_layout()) + 1
 
     def first_time(self, table: Table, imported_test: int | None = None) -> float | None:
         """Of the first frame or minute."""
@@ -111,7 +109,7 @@ class Reader:
         """By place in the chain, each with its own layout."""
         table, layouts = schema.frames.c, self.layouts(imported_test)
         query = select(schema.frames).where(table.seq > after, table.seq < before, table.layout.in_(layouts))
-        with self._engine.connect() as connection:
+        with self._connected() as connection:
             rows = connection.execute(query.order_by(table.seq).limit(limit)).all()
         return {row.seq: Frame.unpack(row.time, layouts[row.layout], row.readings) for row in rows}
 
@@ -123,12 +121,31 @@ class Reader:
         time = schema.minutes.c.time
         return self._block(schema.minutes, channels, (time >= since) & (time < until), time, imported_test)
 
+    @contextmanager
+    def _connected(self) -> Iterator[Connection]:
+        try:
+            with self._engine.connect() as connection:
+                yield connection
+        except DBAPIError as error:
+            raise schema.unreadable(self._path, error) from None
+
+    def _every_layout(self) -> list[Layout]:
+        known, last = self._layouts
+        if new := self.events(types=["layout"], after=last):
+            known = [*known, *(Layout.from_json(entry.body) for entry in new)]
+            self._layouts = known, new[-1].seq
+        return known
+
     def _time_at_end(
         self, table: Table, order: ColumnElement[Any], imported_test: int | None, *where: ColumnElement[bool]
     ) -> float | None:
-        ours = table.c.layout.in_(self.layouts(imported_test))
+        ours: ColumnElement[bool] = table.c.layout.in_(self.layouts(imported_test))
+        if imported_test is not None and table is schema.frames:
+            # Or the search would pass over every second of the live record on its way.
+            own = [entry.time for entry in self.events(types=["test_opened", "end_of_log"], test=imported_test)]
+            ours &= table.c.time.between(own[0], own[1] if own[1:] else np.inf) if own else false()
         query = select(table.c.time).where(ours, *where).order_by(order).limit(1)
-        with self._engine.connect() as connection:
+        with self._connected() as connection:
             return connection.execute(query).scalar()
 
     def _block(
@@ -143,7 +160,7 @@ class Reader:
         query = select(table.c.time, table.c.layout, table.c.readings).where(where, table.c.layout.in_(layouts))
         nothing = np.empty((0, len(channels)), np.uint16)
         parts = [Block(np.empty(0), nothing.astype(np.float64), nothing, nothing)]
-        with self._engine.connect() as connection:
+        with self._connected() as connection:
             for rows in connection.execute(query.order_by(order)).partitions(_ROWS_AT_A_TIME):
                 for layout, alike in groupby(rows, key=lambda row: row[1]):
                     parts.append(_unpack(list(alike), layouts[layout], channels, table is schema.minutes))

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from daemon.record.entries import DAEMON, Entry, Frame
+from daemon.record.entries import DAEMON, Entry, Frame, Minute
 from daemon.record.journal import DiskError, Item, Journal
 from daemon.record.minutes import Averager
 
@@ -17,6 +17,10 @@ log = logging.getLogger(__name__)
 MOST_HELD_BYTES = 50 * 2**20
 _HELD_FRAME_OVERHEAD_BYTES = 500
 RETRY_S = 1.0
+# A write that takes this long is a failing disk. Whoever waits on it may be holding a valve open.
+STALLED_S = 5.0
+# Of a backlog, so that each try at a disk that is still full costs little.
+_LONGEST_BATCH = 500
 
 
 class Recorder:
@@ -25,7 +29,7 @@ class Recorder:
         self._averager = averager
         self._held: list[Item] = []
         self._arrived = asyncio.Event()
-        self._attempted = asyncio.Condition()
+        self._attempted = asyncio.Event()
         self._written = 0
         self._closing = False
         # The time of the next frame, which is the time of any event until then.
@@ -55,8 +59,8 @@ class Recorder:
     async def synced(self) -> bool:
         """Waits until all that has been added is on disk. False if the disk is failing."""
         wanted = self._written + len(self._held)
-        async with self._attempted:
-            await self._attempted.wait_for(lambda: self._written >= wanted or self.failure is not None)
+        while self._written < wanted and self.failure is None:
+            await self._attempted.wait()
         return self._written >= wanted
 
     def close(self) -> None:
@@ -71,6 +75,8 @@ class Recorder:
                 self._arrived.clear()
                 last_chance = self._closing
                 await self._write(thread)
+                if self._held:
+                    self._arrived.set()
                 if self.failure and last_chance:
                     log.error("%d entries could not be stored: %s", len(self._held), self.failure)
                     return
@@ -85,9 +91,15 @@ class Recorder:
             self._arrived.clear()
 
     async def _write(self, thread: ThreadPoolExecutor) -> None:
-        batch = self._held[:]
+        end = _LONGEST_BATCH
+        # A minute is stored with the frame that completed it.
+        while end < len(self._held) and isinstance(self._held[end], Minute):
+            end += 1
+        batch = self._held[:end]
+        loop = asyncio.get_running_loop()
+        stall = loop.call_later(STALLED_S, self._stalled)
         try:
-            await asyncio.get_running_loop().run_in_executor(thread, self._journal.append, batch)
+            await loop.run_in_executor(thread, self._journal.append, batch)
         except DiskError as error:
             self.failure = str(error)
         else:
@@ -95,7 +107,15 @@ class Recorder:
             del self._held[: len(batch)]
             self._written += len(batch)
             self.stored_frame = next((item for item in reversed(batch) if isinstance(item, Frame)), self.stored_frame)
+        stall.cancel()
         for listener in self.listeners:
             listener()
-        async with self._attempted:
-            self._attempted.notify_all()
+        self._wake_waiters()
+
+    def _stalled(self) -> None:
+        self.failure = f"the disk has not answered for {STALLED_S:g} s"
+        self._wake_waiters()
+
+    def _wake_waiters(self) -> None:
+        self._attempted.set()
+        self._attempted.clear()

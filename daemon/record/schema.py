@@ -1,5 +1,6 @@
 """The journal's tables, as the newest migration leaves them."""
 
+import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -12,6 +13,8 @@ FILE_NAME = "journal.sqlite"
 LOCK_NAME = "lock"
 # Every migration, oldest first.
 FORMATS = ("0001",)
+
+_OF_THE_DISK = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN)
 
 metadata = MetaData()
 
@@ -53,6 +56,8 @@ def stored_format(connection: Connection, path: Path) -> str | None:
     if "alembic_version" not in tables:
         raise InputError("is not a stackdaq record. Choose another data directory.", source=str(path))
     found = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if not str(found).isdigit():
+        raise Damaged(path, "it does not say which format it has")
     if found not in FORMATS:
         detail = f"has format {found}, from a newer stackdaq; this one reads up to {FORMATS[-1]}. Upgrade stackdaq."
         raise InputError(detail, source=str(path))
@@ -63,6 +68,22 @@ class Damaged(InputError):
     def __init__(self, path: Path, cause: object) -> None:
         cure = "Nothing was changed. Keep the directory as it is, and record into a new one or restore a backup."
         super().__init__(f"cannot be opened: {cause}. {cure}", source=str(path))
+
+
+def unreadable(path: Path, error: Exception) -> InputError:
+    """Tells a damaged record from a sound one on a disk that is full, failing or forbidden."""
+    cause = getattr(error, "orig", error)
+    if getattr(cause, "sqlite_errorcode", 0) & 0xFF not in _OF_THE_DISK:
+        return Damaged(path, cause)
+    cure = "Check that its disk has room and is sound, and that you may write to its directory."
+    return InputError(f"cannot be opened: {cause}. {cure}", source=str(path))
+
+
+def read_only_uri(directory: Path) -> str:
+    path = (directory / FILE_NAME).resolve()
+    # On a disk that cannot be written to, SQLite has nowhere to put the index of a WAL that is not even there.
+    frozen = not os.access(directory, os.W_OK) and not Path(f"{path}-wal").exists()
+    return f"{path.as_uri()}?mode=ro{'&immutable=1' * frozen}"
 
 
 def seal(directory: Path) -> None:

@@ -32,7 +32,7 @@ def database(folder):
 
 def test_the_chain_is_the_one_that_the_manual_describes(tmp_path):
     note = Entry(5, "note", {"text": "é"}, 1, "tablet")
-    for item in (note, frame(5, 20.5, Flag.PURGE), note):
+    for item in (LAYOUT_ENTRY, note, frame(5, 20.5, Flag.PURGE), note):
         with Journal(tmp_path) as journal:
             journal.append([item])
 
@@ -40,12 +40,14 @@ def test_the_chain_is_the_one_that_the_manual_describes(tmp_path):
         return hashlib.sha256(b"".join(parts)).digest()
 
     content = sha(json.dumps(["note", "tablet", '{"text":"\\u00e9"}'], separators=(",", ":")).encode())
-    layout = sha(b'{"id":1,"channels":[["NOx","ppm"],["stack","degF"]],"source":"measured","test":null}')
-    first = sha(bytes(32), b"E", struct.pack("<qdq", 1, 5, 1), bytes(32), content)
-    second = sha(first, b"F", struct.pack("<qd", 2, 5), layout, struct.pack("<ddHH", 20.5, 300, 32, 0))
-    third = sha(second, b"E", struct.pack("<qdq", 3, 5, 1), first, content)
+    layout = '{"id":1,"channels":[["NOx","ppm"],["stack","degF"]],"source":"measured","test":null}'
+    listed = sha(json.dumps(["layout", "stackdaq", layout], separators=(",", ":")).encode())
+    first = sha(bytes(32), b"E", struct.pack("<qdq", 1, 0, 0), bytes(32), listed)
+    second = sha(first, b"E", struct.pack("<qdq", 2, 5, 1), bytes(32), content)
+    third = sha(second, b"F", struct.pack("<qd", 3, 5), sha(layout.encode()), struct.pack("<ddHH", 20.5, 300, 32, 0))
+    fourth = sha(third, b"E", struct.pack("<qdq", 4, 5, 1), second, content)
     with Reader(tmp_path) as reader:
-        assert reader.head() == (3, third)
+        assert reader.head() == (4, fourth)
 
 
 def test_the_migrations_build_the_schema_that_the_code_uses(tmp_path):
