@@ -9,6 +9,7 @@ import json
 import logging
 import socket
 import threading
+import time
 from collections.abc import Sequence
 from concurrent.futures import Future
 from contextlib import suppress
@@ -64,8 +65,11 @@ class Broker(aiomqtt.Client):
 
         threading.Thread(target=dial, name="mqtt", daemon=True).start()
         await asyncio.wrap_future(dialled)
-        if not (await asyncio.wait([self._connected], timeout=TIMEOUT_S))[0]:
-            raise aiomqtt.MqttError("it does not answer in MQTT. Check the port, mqtts:// and `protocol`")
+        deadline = time.monotonic() + TIMEOUT_S
+        while not self._connected.done():
+            if self._client.socket() is None or time.monotonic() > deadline:
+                raise aiomqtt.MqttError("it does not answer in MQTT. Check the port, mqtts:// and `protocol`")
+            await asyncio.wait([self._connected], timeout=0.2)
         self._connected.result()
 
     async def deliver(self, messages: Sequence[Message]) -> None:

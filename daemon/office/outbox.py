@@ -122,9 +122,9 @@ class Outbox:
 
     def _start(self, since: float) -> Cursor:
         def before(table: str, time: float) -> int:
-            first = f"SELECT min(rowid) FROM {table} WHERE time >= ?"
+            first = f"SELECT min(rowid) FROM {table} WHERE time > ?"
             last = f"SELECT coalesce(max(rowid), 0) FROM {table} WHERE rowid < coalesce(({first}), 1e18)"
             return int(self._db.execute(last, (time,)).fetchall()[0][0])
 
         event = before("events", since)
-        return Cursor(before("minutes", since // 60 * 60), event, self._link(event).hex())
+        return Cursor(before("minutes", since - 60), event, self._link(event).hex())

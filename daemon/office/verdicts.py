@@ -12,7 +12,16 @@ from daemon.train.fold import PREFIX as TRAIN
 Json = dict[str, Any]
 Standing = dict[tuple[object, ...], Json]
 
-_CHECKS = {"calibration_tests": "calibration-error", "bias_checks": "bias", "converter_tests": "converter"}
+# From an analyte's lists in the results, to the name of a verdict.
+_CHECKS = {
+    "calibration_tests": "calibration-error",
+    "bias_checks": "bias",
+    "converter_tests": "converter",
+    "converter_bags": "converter-bag",
+    "spike_checks": "spike",
+    "unsettled": "unsettled",
+    "uncounted": "uncounted",
+}
 _OF_A_RUN = ("valid", "broken", "reasons", "awaiting")
 _OF_A_GAS_RUN = (*_OF_A_RUN, "average", "corrected", "bias_pre_pct", "bias_post_pct", "drift_pct", "drift_passed")
 
@@ -62,10 +71,8 @@ def _standing(test: RecordedTest) -> Iterator[tuple[tuple[object, ...], Json]]:
     for name, analyte in results["analytes"].items():
         about = {"analyte": name, "unit": analyte["unit"]}
         for key, check in _CHECKS.items():
-            for number, found in enumerate(analyte[key], 1):
+            for number, found in enumerate(analyte.get(key, ()), 1):
                 yield (check, name, number), {"check": check, "number": number} | about | found
-        for number, injection in enumerate(analyte["unsettled"], 1):
-            yield ("unsettled", name, number), {"check": "unsettled", "number": number} | about | injection
         for run in results["runs"]:
             if run["end"] and (verdict := run["analytes"].get(name)):
                 yield ("run", name, run["number"]), _run("run", run, about, verdict, _OF_A_GAS_RUN)

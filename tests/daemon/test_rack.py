@@ -25,13 +25,14 @@ def test_a_file_saved_by_notepad_loads(tmp_path, encoding):
         ("[server]\nlistn = 'x'", "server.listn: there is no such key. Did you mean 'listen'?"),
         ("[server]\nlisten = '8470'", "server.listen: '8470' is not an address and a port"),
         ("[server]\nprofiles = 'mine'", "server.profiles: there is no folder"),
+        ("[server]\ndata = ' '", "server.data: this names no folder"),
         ("[manifold]\ndevice = 'analgo'\nsystem_valve = 7", "Did you mean 'analog'?"),
         ("[alarms.limit.C0]\nhigh = 5", "alarms.limit.C0: there is no channel"),
         (RACK.replace("analog", "other"), "has a channel of this name too"),
         ("name = “curly”", "line 7"),
         ("#" * 2**20, "over the limit of 1 MiB"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_mistake_names_the_file_and_the_key(tmp_path, more, words):
     (tmp_path / "rack.toml").write_text(RACK + more)
