@@ -2,6 +2,7 @@ import pytest
 import pytest_asyncio
 from playwright.async_api import async_playwright
 
+from api.access import issue_code
 from stackdaq import demo
 from tests.dashboard.tablet import QUIET_FLAGS, Tablet
 from tests.running import program
@@ -19,9 +20,9 @@ async def tablets(browser):
     """Gives `await tablets(running)`, a tablet paired with a demo. An error in any of its scripts fails the test."""
     opened = []
 
-    async def paired(running, role="operator", name="Platform tablet", *, url=None, **looks):
+    async def paired(running, role="operator", name="Platform tablet", *, url=None, link=None, **looks):
         opened.append(tablet := await Tablet.switch_on(browser, **looks))
-        await tablet.pair(url or running.url, running.station.rack.data, role, name)
+        await tablet.pair(link or f"{url or running.url}#pair={issue_code(running.station.rack.data, role)}", name)
         return tablet
 
     yield paired

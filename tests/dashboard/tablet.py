@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 from playwright.async_api import expect
 
-from api.access import issue_code
 from tests.running import short_plan
 
 # The browser is started once, so a module that uses it sets `pytestmark = in_browser`.
@@ -52,8 +51,8 @@ class Tablet:
         )
         return cls(await context.new_page())
 
-    async def pair(self, url, data, role="operator", name="Platform tablet"):
-        await self.page.goto(f"{url}#pair={issue_code(data, role)}")
+    async def pair(self, link, name="Platform tablet"):
+        await self.page.goto(link)
         await self.type("Name of this device", name)
         await self.tap("Pair")
         await expect(self.page.get_by_role("navigation", name="Screens")).to_be_visible()

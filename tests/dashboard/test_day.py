@@ -1,5 +1,6 @@
 """A tester's day, by touch alone."""
 
+import re
 from dataclasses import replace
 from urllib.parse import urlsplit
 
@@ -95,6 +96,12 @@ async def test_recovery_from_a_failed_bias_check(tablets):
         results = tablet.group("Bias checks of CO").locator(".verdict")
         await expect(results).to_have_text(["Pass", "Pass", "Fail", "Pass", "Pass", "Pass", "Pass"])
         await expect(tablet.group("Bias checks of CO").locator("tr.failed")).to_contain_text("over 5.00")
+
+        await tablet.go("QA", "Runs")
+        await tablet.tap("Void run 2")
+        await tablet.type("Reason", "the unit tripped")
+        await tablet.confirm("Void the run")
+        await expect(tablet.region("Run 2")).to_contain_text(re.compile("Invalid.*the unit tripped"))
 
 
 async def test_a_restart_of_the_daemon_in_a_run(tablets, tmp_path):

@@ -29,8 +29,8 @@ async def test_a_lost_connection_shows_within_3_s_and_the_chart_then_fills_itsel
 
         # The page's own clock is run on, so that a busy machine cannot move the limit.
         wifi.up.clear()
-        await tablet.page.clock.pause_at(await tablet.page.evaluate("Date.now()") / 1000 + 1)
-        await tablet.page.clock.run_for(2000)
+        await tablet.page.clock.pause_at(await tablet.page.evaluate("Date.now()") / 1000 + 2.9)
+        await tablet.page.clock.run_for(100)
         assert await tablet.page.locator(".banner.lost").is_visible()
         assert set(await tablet.page.locator(".value").all_inner_texts()) == {"—"}
         assert await tablet.next_action.count() == 0
@@ -96,7 +96,12 @@ async def test_an_observer_sees_everything_as_text_and_can_change_nothing(tablet
     async with demo(speed=10) as running:
         await running.station.open_test(co_plan(running, job={"name": MARKUP, "client": MARKUP}), "tester")
         running.station.alarms.announce("test", MARKUP)
-        operator, witness = await tablets(running, name=MARKUP), await tablets(running, "observer", "Witness")
+        operator = await tablets(running, name=MARKUP)
+        await operator.go("Access")
+        await operator.tap("Pair an observer")
+        witness = await tablets(running, name="Witness", link=await operator.dialog.locator("code").inner_text())
+        await operator.confirm("Close")
+        await operator.go("Live")
         await operator.tap("Add a note")
         await operator.type("Note", MARKUP)
         await operator.confirm("Add note")

@@ -25,7 +25,9 @@ export const sourceChip = (/** @type {string} */ source) =>
 
 /** @param {Results} results @param {Plan} plan @param {View} [actions] */
 export function testHeading({ id, opened, closed, source }, { job = {} }, actions) {
-  const about = [`Test ${id}`, opened.slice(0, 10), job.client, job.site, job.source].filter(Boolean).join(' · ');
+  const about = [job.name && `Test ${id}`, opened.slice(0, 10), job.client, job.site, job.source]
+    .filter(Boolean)
+    .join(' · ');
   return h(
     'div.heading',
     h('div', h('h2', job.name || `Test ${id}`), h('p.quiet', about)),

@@ -31,8 +31,11 @@ export function earlierTests(status) {
         !closed && h('span.chip', 'Open'),
         h('small.line', about.filter(Boolean).join(' · ')),
       ),
-      isOperator() && commandButton('Copy plan', copy, { label: `Copy plan of test ${id}` }),
-      h('a.button', { href: `#qa?test=${id}`, 'aria-label': `Results of test ${id}` }, 'Results'),
+      h(
+        'div.row',
+        isOperator() && commandButton('Copy plan', copy, { label: `Copy plan of test ${id}` }),
+        h('a.button', { href: `#qa?test=${id}`, 'aria-label': `Results of test ${id}` }, 'Results'),
+      ),
     );
   };
   return panel('Tests', h('ul.rows', tests.map(item)));

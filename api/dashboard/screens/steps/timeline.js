@@ -33,6 +33,9 @@ const WORDS = {
   clock: () => 'The PC’s clock stepped',
 };
 
+/** `train.next_point` as "Train: next point". @param {string} type */
+const plainly = (type) => type[0].toUpperCase() + type.slice(1).replace('.', ': ').replaceAll('_', ' ');
+
 /** False once any is, else null while any is. @param {(boolean | null | undefined)[]} each */
 const together = (each) => (each.includes(false) ? false : each.length && each.every(Boolean) ? true : null);
 
@@ -51,7 +54,7 @@ export function timeline(results) {
       'li',
       { class: `is-${type}` },
       h('time', timeOfDay(time)),
-      h('div', h('span.said', WORDS[type]?.(body) ?? type.replaceAll('_', ' ')), h('small', by)),
+      h('div', h('span.said', WORDS[type]?.(body) ?? plainly(type)), h('small', by)),
       type === 'gas' && outcome(results, time),
     );
   return panel('Timeline', events ? h('ol.timeline', events.map(item)) : loading());
