@@ -4,6 +4,7 @@ from pytest import approx
 from calibration import events
 from daemon.record.recorded_test import load_test
 from methods.schema import InputError
+from methods.train.events import VoidRun
 from simulators.physics import meter_box, stack
 from simulators.plan import TRAIN
 from stackdaq.demo import demo
@@ -27,6 +28,8 @@ async def test_a_train_that_follows_the_target_is_isokinetic_and_finds_the_truth
         assert [
             each.body["text"] for each in running.station.reader.events(types=["alarm"]) if "train" in each.body["key"]
         ] == []
+        await running.station.desk.command(VoidRun(reason="the filter tore"), "tester", test=test)
+        voided = test.results()["runs"][0]
         start = test.trains.by_name["PM"].runs[0].start
         true_o2 = running.trailer.true_average("O2", start, test.judge.logbook.runs[0].end)
 
@@ -46,6 +49,8 @@ async def test_a_train_that_follows_the_target_is_isokinetic_and_finds_the_truth
     figures = gas_run["analytes"]["CO"]["figures"]
     assert gas_run["stack"]["flow_dscfm"] == {"value": approx(found["flow_dscfm"]), "source": "train PM run 1"}
     assert figures["lb_hr"]["value"] == approx(figures["ppm"]["value"] * 7.27e-8 * truth["flow_dscfm"] * 60, rel=0.01)
+
+    assert (voided["stack"]["flow_dscfm"]["source"], "lb_hr" in voided["analytes"]["CO"]["figures"]) == (None, False)
 
     print_results(results)
     printed = capsys.readouterr().out

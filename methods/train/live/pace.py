@@ -7,7 +7,7 @@ from math import sqrt
 from methods.isokinetic import rate, sampling
 from methods.train.live.design import conditions, meter_f
 from methods.train.logbook import Train
-from methods.train.run import Mark, Run, Stay
+from methods.train.run import COUNT_GRACE_S, Mark, Run, Stay
 
 # A counter's steps make a shorter time's volume too coarse to judge by.
 LEAST_METERED_S = 30
@@ -24,10 +24,12 @@ class PointPace:
 
 @dataclass(frozen=True)
 class RunPace:
-    """Up to the last moment at which the volume is known."""
+    """Of the points that have their readings."""
 
     minutes: float
-    metered_ft3: float
+    # The part of them for which no volume is known yet, so that ΔH stands in.
+    by_orifice_minutes: float
+    volume_ft3: float
     dscf: float
     isokinetic_pct: float
     # What the orifice passed by the meter's count, as a percentage.
@@ -70,13 +72,26 @@ class Pace:
         return PointPace(sampling.isokinetic_pct(stack.orifice_dscfm(dh), 1, stack.isokinetic_dscfm(dp)), "orifice")
 
     def of_run(self) -> RunPace | None:
-        run = self._run
+        """By the meter as far as its volume is known, and by the orifice from there on."""
+        run, ft3, seconds, by_orifice_s = self._run, 0.0, dict[str, float](), 0.0
         for mark in filter(None, (self._present, *run.marks[:0:-1])):
-            if volume := run.metered(run.marks[0], mark):
-                seconds = run.seconds_at(mark.time)
-                if sum(seconds.values()) >= LEAST_METERED_S and not any(run.stays[point].lacks for point in seconds):
-                    return self._so_far(volume.ft3, seconds)
-        return None
+            volume, until_mark = run.metered(run.marks[0], mark), run.seconds_at(mark.time)
+            if volume and not any(run.stays[point].lacks for point in until_mark):
+                ft3, seconds = volume.ft3, until_mark
+                break
+        for point, spent in self._seconds.items():
+            unmetered_s = spent - seconds.get(point, 0.0)
+            if unmetered_s > COUNT_GRACE_S and (cfm := self._orifice_cfm(run.stays[point])) is not None:
+                ft3, seconds[point], by_orifice_s = ft3 + cfm * unmetered_s / 60, spent, by_orifice_s + unmetered_s
+        return self._so_far(ft3, seconds, by_orifice_s) if sum(seconds.values()) >= LEAST_METERED_S else None
+
+    def _orifice_cfm(self, stay: Stay) -> float | None:
+        """The rate that the dial should show at a point's ΔH."""
+        dh, stack_f, temp_f = stay.value("dh_inh2o"), stay.value("stack_f"), stay.meter_f
+        if stay.lacks or dh is None or stack_f is None or temp_f is None:
+            return None
+        stack = conditions(self._train, self._run.settings, self._gas, stack_f, temp_f)
+        return stack.orifice_dscfm(dh) / self._dscf(1, dh, temp_f)
 
     def _dscf(self, ft3: float, dh_inh2o: float, meter_f: float) -> float:
         settings, standard = self._run.settings, self._train.basis.standard_temp_f
@@ -84,7 +99,7 @@ class Pace:
             ft3, settings["meter_y"], settings["barometric_inhg"], dh_inh2o, meter_f, standard
         )
 
-    def _so_far(self, ft3: float, seconds: Mapping[str, float]) -> RunPace | None:
+    def _so_far(self, ft3: float, seconds: Mapping[str, float], by_orifice_s: float) -> RunPace | None:
         """Eq. 5-8 with each point weighted by its time, which is the final equation once the times are equal."""
         run, total_s = self._run, sum(seconds.values())
         root_dp = root_dh = dh = stack_f = temp_f = 0.0
@@ -104,6 +119,7 @@ class Pace:
         final_dscf = dscf + ideal_left * (self._lately_pct() or pct) / 100
         return RunPace(
             minutes,
+            by_orifice_s / 60,
             ft3,
             dscf,
             pct,

@@ -59,6 +59,10 @@ def test_a_typed_box_is_judged_by_its_orifice_until_the_dial_is_read():
     assert (point["isokinetic_pct"], point["basis"]) == (approx(120, abs=0.2), "orifice")
     stack.wait(120)
     stack.do("next_point")
+    assert "120 % isokinetic" in stack.omens["isokinetic"]
+    stack.do("dial", meter_ft3=stack.dial)
+    so_far = stack.outlook["run"]["so_far"]
+    assert (so_far["isokinetic_pct"], so_far["by_orifice_minutes"]) == (approx(100, abs=0.3), 0)
     stack.do("readings", dp_inh2o=0.32)
     assert stack.outlook["target"]["dh_inh2o"] == approx(target / 2, rel=0.003)
 

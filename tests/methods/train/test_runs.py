@@ -137,7 +137,7 @@ def test_a_typed_box_cannot_leave_a_point_unread_or_run_its_meter_backward():
     stack.do("leak_check", rate_cfm=0, vacuum_inhg=15)
     assert stack.refused("resume") == "dial"
     stack.do("resume", meter_ft3=101.7)
-    assert stack.outlook["run"]["so_far"]["metered_ft3"] == approx(1.38)
+    assert stack.outlook["run"]["so_far"]["volume_ft3"] == approx(1.38)
 
 
 def test_a_component_change_leaves_its_volume_out_and_answers_for_its_interval():
