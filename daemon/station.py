@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager, suppress
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext, suppress
 from dataclasses import replace
 from importlib.metadata import version
 from math import floor
@@ -165,13 +165,19 @@ def _layout(rack: Rack, reader: Reader) -> tuple[Layout, bool]:
     return layout, True
 
 
+Companion = Callable[[Station], AbstractAsyncContextManager[object]]
+
+
 @asynccontextmanager
-async def running(rack: Rack, clock: Clock) -> AsyncIterator[Station]:
-    """If the station fails, the body is cancelled and the failure raised."""
+async def running(rack: Rack, clock: Clock, beside: Companion = nullcontext) -> AsyncIterator[Station]:
+    """If the station fails, the body is cancelled and the failure raised.
+
+    `beside` outlasts the station and not the journal, which can fold in its WAL only if it is the last to close.
+    """
     with Journal(rack.data) as journal, Reader(rack.data) as reader:
         station = Station(rack, clock, journal, reader)
         try:
-            async with asyncio.TaskGroup() as tasks:
+            async with beside(station), asyncio.TaskGroup() as tasks:
                 task = tasks.create_task(station.run())
                 await station.recorder.synced()
                 yield station

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from daemon.record import certificates, schema
-from daemon.record.reader import Reader, read_only_uri
+from daemon.record.reader import Reader
 from methods.schema import InputError
 
 Checked = TypeVar("Checked")
@@ -58,7 +58,7 @@ def back_up(data: Path, target: Path, verify: Callable[[Path], Checked]) -> Chec
 
 def _copy(data: Path, copy: Path) -> None:
     with (
-        closing(sqlite3.connect(read_only_uri(data), uri=True)) as source,
+        closing(sqlite3.connect(schema.read_only_uri(data), uri=True)) as source,
         closing(sqlite3.connect(copy / schema.FILE_NAME)) as journal,
     ):
         # In one step, and so of one moment. A reader of a WAL holds up no writer.

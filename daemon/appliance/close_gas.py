@@ -2,6 +2,7 @@
 
 import fcntl
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -44,7 +45,8 @@ def _daemon_kept_out(data: Path) -> Iterator[None]:
     """Behind a daemon's back, the record would call stack gas calibration gas."""
     with ExitStack() as held:
         try:
-            fcntl.flock(held.enter_context((data / schema.LOCK_NAME).open()), fcntl.LOCK_EX | fcntl.LOCK_NB)
+            held.callback(os.close, folder := os.open(data, os.O_RDONLY))
+            fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             detail = "a daemon is recording here, and the valves are its own. Stop it, or close the gas on the tablet."
             raise InputError(detail, source=str(data)) from None

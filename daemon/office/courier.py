@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 LOOK_S = 1.0
 FIRST_RETRY_S, LONGEST_RETRY_S = 1.0, 30.0
 STATUS_S = 60
-# For the last messages, once the gas is shut and the record closed.
+# For the last messages, once the gas is shut and the stop is recorded.
 FAREWELL_S = 2.0
 IN_FLIGHT = 10
 _VERSION = version("stackdaq")
@@ -55,19 +55,19 @@ class Courier:
 
     async def run(self) -> None:
         """Until `closing` is set, and what was left has been sent."""
-        try:
-            while not self.closing.is_set():
-                try:
-                    await self._visit(self._outbox or await self._in_thread(self._open_outbox))
-                except Exception as error:
-                    self._complain(error)
-                self._uplink.connected = self._uplink.caught_up = False
-                await self._in_thread(self._save_cursor)
-                await self._rest(self._retry_s)
-                self._retry_s = min(2 * self._retry_s, LONGEST_RETRY_S)
-        finally:
-            self._thread.submit(self._close_outbox)
-            self._thread.shutdown(wait=False)
+        while not self.closing.is_set():
+            try:
+                await self._visit(self._outbox or await self._in_thread(self._open_outbox))
+            except Exception as error:
+                self._complain(error)
+            self._uplink.connected = self._uplink.caught_up = False
+            await self._in_thread(self._save_cursor)
+            await self._rest(self._retry_s)
+            self._retry_s = min(2 * self._retry_s, LONGEST_RETRY_S)
+
+    async def close(self) -> None:
+        await self._in_thread(self._close_outbox)
+        self._thread.shutdown()
 
     async def _visit(self, outbox: Outbox) -> None:
         broker = Broker(self._settings, self._credentials, will=self._status("lost"))
@@ -191,3 +191,4 @@ async def reporting(station: Station, settings: Mqtt, credentials: Credentials) 
             await asyncio.wait([task], timeout=FAREWELL_S)
         task.cancel()
         await asyncio.wait([task])
+        await courier.close()

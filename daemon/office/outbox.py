@@ -13,8 +13,9 @@ import numpy as np
 from daemon.office.cursor import Cursor
 from daemon.office.messages import Composer, Message
 from daemon.office.secrecy import Secrecy
+from daemon.record import schema
 from daemon.record.entries import Entry, Layout, Minute
-from daemon.record.reader import Reader, read_only_uri
+from daemon.record.reader import Reader
 from daemon.record.recorded_test import END_OF_LOG
 
 log = logging.getLogger(__name__)
@@ -61,7 +62,7 @@ class Outbox:
     def __init__(self, data: Path, trailer: str, secrecy: Secrecy, since: float) -> None:
         """`since` is how far back to go if nothing has been sent from this record."""
         self._reader = Reader(data)
-        self._db = sqlite3.connect(read_only_uri(data), uri=True, check_same_thread=False)
+        self._db = sqlite3.connect(schema.read_only_uri(data), uri=True, check_same_thread=False)
         self._composer = Composer(trailer, self._reader, secrecy)
         kept = Cursor.load(data)
         if kept and not self._fits(kept):

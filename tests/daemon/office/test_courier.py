@@ -92,6 +92,8 @@ async def test_a_late_office_finds_the_status_and_head_and_a_restart_repeats_not
         await record_for(station, 61)
         await until(lambda: len(office.minutes("t1")) == 2)
     assert len(office.heard("t1", "minute", "event", "alarm", "head")) == len(office.record("t1"))
+    # After a clean stop, the one file is the whole record.
+    assert [path.name for path in rack.data.glob("journal*")] == ["journal.sqlite"]
 
 
 async def test_a_killed_daemon_leaves_its_will(tmp_path, broker):
