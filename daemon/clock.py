@@ -40,6 +40,9 @@ class Clock(Protocol):
     def catch_up(self) -> None:
         """Steps forward to the wall clock."""
 
+    def complaint(self) -> str | None:
+        """Why the record's stamps may not be the time of day."""
+
 
 def _uptime() -> float:
     # Unlike time.monotonic, this counts a suspend, which must show as a gap.
@@ -91,6 +94,14 @@ class SystemClock:
     def catch_up(self) -> None:
         self._offset += max(0.0, self.wall_error_s())
 
+    def complaint(self) -> str | None:
+        if self._wall() < EARLIEST:
+            return f"The PC's clock reads {stamp(self._wall())[:10]}. Set it, or every date recorded is wrong."
+        if abs(error_s := self.wall_error_s()) > 60:
+            side = "behind" if error_s > 0 else "ahead of"
+            return f"The record's time is {abs(error_s):.0f} s {side} the PC's clock, which stepped."
+        return None
+
 
 class SteppedClock:
     """Simulated time. It moves a second whenever the daemon is ready for one, at most `speed` to the real second."""
@@ -125,16 +136,8 @@ class SteppedClock:
     def catch_up(self) -> None:
         """There is no wall clock to catch up with."""
 
-
-def complaint(clock: Clock) -> str | None:
-    """Why the record's stamps may not be the time of day."""
-    error_s = clock.wall_error_s()
-    if not clock.stepped and clock.now() + error_s < EARLIEST:
-        return f"The PC's clock reads {stamp(clock.now() + error_s)[:10]}. Set it, or every date recorded is wrong."
-    if abs(error_s) > 60:
-        side = "behind" if error_s > 0 else "ahead of"
-        return f"The record's time is {abs(error_s):.0f} s {side} the PC's clock, which stepped."
-    return None
+    def complaint(self) -> str | None:
+        return None
 
 
 def stamp(seconds: float) -> str:

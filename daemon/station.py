@@ -11,7 +11,7 @@ from calibration import events
 from calibration.plan import Plan
 from calibration.rules import Refused
 from daemon import alarms
-from daemon.clock import CLOCK_STEP_S, Clock, complaint
+from daemon.clock import CLOCK_STEP_S, Clock
 from daemon.gas.autopilot import NAME as AUTOPILOT
 from daemon.gas.autopilot import Autopilot
 from daemon.gas.bench import Bench
@@ -147,7 +147,7 @@ class Station:
         if error_s > CLOCK_STEP_S and not self.bench.timing:
             self.clock.catch_up()
         else:
-            self.alarms.set("clock", complaint(self.clock))
+            self.alarms.set("clock", self.clock.complaint())
 
     def _test_id(self) -> int | None:
         return self.bench.test.id if self.bench.test else None
