@@ -248,7 +248,7 @@ class Wifi:
 def co_plan(running, **changes):
     """One run of a minute, with no traverse."""
     brief = {"run_minutes": 1, "stratification": {"waived": "a narrow duct"}, "sample_flow_channel": None}
-    return short_plan(running, "CO", **brief | changes)
+    return short_plan(running, "CO", dead_time_s=30, **brief | changes)
 
 
 def wait_for_the_tester(running):
