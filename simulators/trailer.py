@@ -63,18 +63,13 @@ class Trailer:
         self._open_valves: set[int] = set()
         self._attachment: Attachment | None = None
         self._attached_at = 0
-        self._dilution = 1.0
+        self._dilution: float
         self._bias_checked = False
         self._trouble_from = math.inf
 
         self._stack = Stack(self.scenario.spread, seed)
         self._train = SamplingTrain(self._stack)
-        stack_gas = self._stack.gas_at_probe(0)
-        self._line = HeatedLine(stack_gas)
-        sample = self._line.carry(stack_gas)
-        self._analyzers = {
-            analyte: Analyzer(character, self._seen(analyte, sample)) for analyte, character in CHARACTERS.items()
-        }
+        self._fill_sample_line(dilution=1.0)
         self._gauges = self._mount_gauges()
 
     def read(self, channel: str) -> float:
@@ -139,9 +134,18 @@ class Trailer:
         """Dilutes all that passes the probe with nitrogen, and turns the analyzers' ranges down to match."""
         if ratio != self._dilution:
             self._catch_up()
-            self._dilution = ratio
-            for analyte, character in CHARACTERS.items():
-                self._analyzers[analyte].character = replace(character, span=character.span / ratio)
+            self._fill_sample_line(ratio)
+
+    def _fill_sample_line(self, dilution: float) -> None:
+        """With stack gas, as if it had been sampling for a long time."""
+        self._dilution = dilution
+        stack_gas = self._stack.gas_at_probe(self._second).diluted(Gas(), 1 - 1 / dilution)
+        self._line = HeatedLine(stack_gas)
+        sample = self._line.carry(stack_gas)
+        self._analyzers = {
+            analyte: Analyzer(replace(character, span=character.span / dilution), self._seen(analyte, sample))
+            for analyte, character in CHARACTERS.items()
+        }
 
     def _plumb(self, open_valves: set[int]) -> None:
         self._catch_up()

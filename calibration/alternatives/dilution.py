@@ -17,7 +17,9 @@ class DilutionLedger(Ledger):
             return None
         if two_point := self._bias_target(cylinder):
             return replace(two_point, reference=two_point.certified, direct=None)
-        return self._calibration_target(cylinder)
+        # The third gas may be another analyzer's upscale gas, so it counts only in a test that is due.
+        wanted = self.calibration_due or cylinder == self._analyte.converter
+        return self._calibration_target(cylinder) if wanted else None
 
     def _direct_response(self, level: str, response: Response) -> None:
         """8.2.5: a 3-point test in which low came straight after upscale is the initial 2-point check too."""

@@ -1,6 +1,9 @@
 """Each alternative through the daemon and the simulated trailer, and on into a replay and the data package."""
 
 import asyncio
+import json
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +14,10 @@ from calibration import events
 from calibration.alternatives import converter_bag
 from calibration.alternatives.interference import InterferenceCheck
 from calibration.plan_check import read_plan
+from daemon.rack import build_rack
 from daemon.record.entries import NOT_STACK
 from daemon.record.recorded_test import load_test
+from methods.schema import InputError
 from reports.package.write import write_package
 from reports.verify.verify import verify
 from stackdaq.demo import CREW, demo
@@ -100,6 +105,18 @@ def test_libreoffice_gets_our_results(day, tmp_path):
             assert theirs[: len(ours)] == [pytest.approx(each) if isinstance(each, float) else each for each in ours]
     for name, mean in results["mean"].items():
         assert row_of(computed["Summary"], name)[2] == pytest.approx(mean["corrected"])
+
+
+def test_its_log_replays_to_the_same_results(day):
+    _, results, _, package = day
+    replay = [sys.executable, "-m", "stackdaq", "replay", package / "seconds.csv", "--plan", package / "plan.toml"]
+    replayed = json.loads(subprocess.run([*replay, "--json"], check=True, capture_output=True).stdout)
+    assert replayed["mean"] == results["mean"]
+
+
+def test_the_rack_file_keeps_interference_checks_by_channel(tmp_path):
+    with pytest.raises(InputError, match=r"interference\.NOX: there is no such channel"):
+        build_rack({"interference": {"NOX": record(90, 0.8)}}, tmp_path)
 
 
 async def test_a_spent_converter_fails_the_bag():

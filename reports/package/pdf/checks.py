@@ -90,7 +90,7 @@ def system_records(document: Document, dossier: Dossier) -> None:
             for check in analyte["bias_checks"]
             if "response_time_s" in check
         ),
-        empty="None was measured.",
+        empty="None was measured in a bias check.",
     )
     for name, each in analytes.items():
         if "spike_checks" in each:

@@ -36,6 +36,8 @@ def _gas_lines(judge: Judge) -> Iterator[Line]:
     for run in runs:
         working, verdicts = Working(subject=f"Run {run.number}"), judge.verdicts(run)
         for name, verdict in verdicts.items():
+            for part, share in verdict.shares.items():
+                share.checks.show(working.about(part))
             verdict.checks.show(working.about(name))
         run_figures(judge.plan, run, verdicts, working=working)
         yield from working.lines

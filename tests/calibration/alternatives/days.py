@@ -1,9 +1,12 @@
 """Scripted days for the alternative procedures."""
 
+import json
+
 import pytest
 
 from calibration import events
 from calibration.next_step import next_step
+from calibration.outlook import outlook
 from calibration.plan_check import read_plan
 from methods.schema import InputError
 from tests.calibration.day import CO, PURGE_S, RESPONSE_S, STACK, Day, plan_with
@@ -92,6 +95,7 @@ class AlternativeDay(Day):
         done = []
         for _ in range(3000):
             step = next_step(self.judge, self.now)
+            json.dumps(outlook(self.judge, self.now, step), allow_nan=False)
             if step.phase == "finished":
                 assert self.refused(events.CloseTest()) is None
                 return done

@@ -29,21 +29,25 @@ class AnyOrder(RuleBasedStateMachine):
         self.path = "system" if option == "dilution" else "direct"
         self.ranges = [HIGH_RANGE, LOW_RANGE] if option == "dual" else [HIGH_RANGE]
 
-    @initialize(live=st.booleans(), ready=st.booleans())
-    def open_test(self, live, ready):
+    @initialize(live=st.booleans(), ready=MOSTLY_GOOD, stack=st.sampled_from([None, 8, 30]))
+    def open_test(self, live, ready, stack):
         self.day, self.live = AlternativeDay(**OPTIONS[self.option]), live
         if ready:
             self.calibrate()
             self.check(True)
         if ready and live and self.option == "converter":
             self.by_hand(good=True, whole=True, run=1)
+        if stack:
+            self.whole_run(stack, good=True)
 
     def allowed(self, event):
         return not (self.live and self.day.refused(event))
 
     def gas(self, cylinder, path, good):
         self.day.gas(cylinder, path, **{self.name: self.day.judge.plan.holds(cylinder, self.name) + 15 * (not good)})
-        self.history.append((path, cylinder, good))
+        # A dilution system's high gas can help a calibration along, but has no say between two of them.
+        if good or (self.option, cylinder) != ("dilution", "HIGH"):
+            self.history.append((path, cylinder, good))
 
     def spike(self, level, good):
         self.day.sample(PURGE_S + 60)
@@ -140,7 +144,7 @@ def reached(steps, what, needed, across_runs):
 def test_no_order_of_commands_yields_a_valid_run_without_its_checks(option):
     valid_runs = []
     seeded = settings(
-        max_examples=40,
+        max_examples=60,
         stateful_step_count=15,
         derandomize=True,
         database=None,

@@ -39,6 +39,11 @@ def test_a_3_point_test_is_the_first_check_too_if_low_follows_upscale(order, ref
     assert AlternativeDay(**DILUTION).gases("system", *order.split()).sample().refused(events.StartRun()) == refused
 
 
+def test_the_third_gas_has_no_say_between_calibrations():
+    day = AlternativeDay(**DILUTION).ready().gas("HIGH", "system", NOx=97).sample()
+    assert (day.refused(events.StartRun()), len(day.results["analytes"]["NOx"]["calibration_tests"])) == (None, 1)
+
+
 def test_failed_drift_calls_for_a_new_3_point_test():
     day = AlternativeDay(**DILUTION).ready().run().check(NOx=46.9)
     assert (day.verdict()["valid"], day.check().refused(events.StartRun())) == (True, "calibration-error")
