@@ -6,6 +6,7 @@ from math import inf
 
 import numpy as np
 
+from calibration.checks.verdict import Verdict as GasVerdict
 from calibration.figures import Quantity, StackFigure, StackFigures
 from calibration.judge import Judge
 from calibration.logbook import Run as GasRun
@@ -64,14 +65,21 @@ def _mean(judge: Judge, name: str, run: Run) -> Analyzed | None:
         verdict = judge.verdicts(gas_run)[name]
         if verdict.valid is False:
             continue
-        trace = verdict.readings[judge.plan.channel(name)]
-        values = np.concatenate([trace.between(start, end).values for start, end in spans])
-        if len(values):
-            mean = float(values.mean())
-            corrected = replace(verdict, average=mean).corrected
-            checked = checked and bool(verdict.valid) and corrected is not None
-            total, count = total + len(values) * (mean if corrected is None else corrected), count + len(values)
+        for each in judge.plan.ranges_of(name):
+            trace = verdict.readings[judge.plan.channel(name) if each == name else each]
+            values = np.concatenate([trace.between(start, end).values for start, end in spans])
+            if len(values):
+                mean = float(values.mean())
+                corrected = _corrected(verdict, each, mean)
+                checked = checked and bool(verdict.valid) and corrected is not None
+                total, count = total + len(values) * (mean if corrected is None else corrected), count + len(values)
     if not count:
         return None
     share = min(count / max(run.sampled_s(judge.now + 1 if run.sampling else inf), 1), 1.0)
     return Analyzed(total / count, judge.plan.analyte[name].basis == "wet", checked, share)
+
+
+def _corrected(verdict: GasVerdict, on_range: str, mean: float) -> float | None:
+    """As the gas run would be, had this been its average."""
+    shares = {name: replace(share, average=mean) for name, share in verdict.shares.items() if name == on_range}
+    return replace(verdict, average=mean, shares=shares).corrected
