@@ -1,5 +1,6 @@
 """The JSON that the office gets. Only what is named here is sent, so a new kind of event stays in the trailer."""
 
+import logging
 from dataclasses import dataclass
 from math import isfinite
 from typing import Any
@@ -13,6 +14,9 @@ from daemon.record.entries import Entry, Layout, Minute, Source, flag_names
 from daemon.record.reader import Reader
 from daemon.record.recorded_test import OPENED
 from daemon.train.fold import PREFIX as TRAIN
+from methods.schema import InputError
+
+log = logging.getLogger(__name__)
 
 Json = dict[str, Any]
 
@@ -83,7 +87,7 @@ class Composer:
 
     def event(self, entry: Entry) -> Message | None:
         # The fold has to see even what is not sent.
-        verdicts = self._verdicts.decided_by(entry) if is_judged(entry.type) else []
+        verdicts = self._decided_by(entry) if is_judged(entry.type) else []
         detail = self._detail(entry)
         if detail is None:
             return None
@@ -91,6 +95,16 @@ class Composer:
         about = self._about(topic, entry.seq, entry.time, self._source(entry))
         body = about | {"test": entry.test, "type": entry.type, "by": entry.by, "detail": detail}
         return Message(topic, body | ({"verdicts": verdicts} if topic == "event" else {}))
+
+    def _decided_by(self, entry: Entry) -> list[Json] | None:
+        try:
+            return self._verdicts.decided_by(entry)
+        except InputError:
+            raise  # The record cannot be read just now.
+        except Exception:
+            # One old test that cannot be judged must not hold back all that came after it.
+            log.exception("MQTT: the events of test %s go without their verdicts", entry.test)
+            return None
 
     def _detail(self, entry: Entry) -> Json | None:
         body = {key: value for key, value in entry.body.items() if key != "request"}

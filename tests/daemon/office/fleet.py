@@ -3,6 +3,7 @@
 import asyncio
 import getpass
 import json
+import shutil
 import socket
 import subprocess
 from contextlib import asynccontextmanager
@@ -12,6 +13,8 @@ from daemon.rack import build_rack
 from stackdaq.service import service
 from tests.running import program, until
 
+# Debian keeps it off an ordinary user's PATH.
+MOSQUITTO = shutil.which("mosquitto") or "/usr/sbin/mosquitto"
 NOON = 1_800_000_000
 NO_ANALYZER = {
     "model": "modbus",
@@ -47,7 +50,7 @@ listener {self.guarded_port} 127.0.0.1
 """
         (self.folder / "conf").write_text(settings)
         with (self.folder / "log").open("w") as log:
-            self.process = subprocess.Popen([program("mosquitto"), "-c", self.folder / "conf"], stderr=log)
+            self.process = subprocess.Popen([program(MOSQUITTO), "-c", self.folder / "conf"], stderr=log)
         await until(lambda: " running" in self.log or self.process.poll() is not None, 30)
         assert self.process.poll() is None, self.log
 

@@ -112,6 +112,15 @@ def test_from_any_cursor_the_same_messages_follow_under_the_same_ids(tmp_path):
         assert again in (found[sent:], found[sent - 1 :])
 
 
+def test_a_test_that_cannot_be_judged_holds_nothing_back(tmp_path, monkeypatch, caplog):
+    whole = imported(tmp_path, saved.day())
+    monkeypatch.setattr("daemon.record.recorded_test.RecordedTest.results", lambda self: 1 / 0)
+    found = letters(tmp_path / "data")
+    assert [each.then for each in found] == [each.then for each in whole]
+    assert bodies(found, "event")[-1]["verdicts"] is None
+    assert "without their verdicts" in caplog.text
+
+
 def test_every_head_is_one_that_verify_takes(tmp_path):
     heads = bodies(imported(tmp_path, saved.day()), "head")
     for head in heads[::20] + heads[-1:]:
