@@ -70,7 +70,7 @@ class Trains:
             each for each in self.by_name.values() if each is not train and each.run and each.plan.meter_box == box
         )
         user = next(users, None) if box else None
-        return user and TrainBreach(TrainRule.BOX_IN_USE, f"Train {user.name} is running on meter box {box}")
+        return TrainBreach(TrainRule.BOX_IN_USE, f"Train {user.name} is running on meter box {box}") if user else None
 
     def scene(self, train: Train, now: float, present: Mapping[str, float]) -> Scene:
         analyzed = self._analyzed(train, train.run) if train.run else {}
