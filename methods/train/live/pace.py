@@ -135,7 +135,7 @@ class Pace:
         weights = {name: sqrt(each.dp_inh2o) for name, each in train.preliminary.items() if each.dp_inh2o}
         if len(weights) < len(train.route):
             weights = dict.fromkeys(train.route, 1.0)
-        last = next(reversed(seconds))
+        last = list(seconds)[-1]
         waiting = (name for name in train.route if name == last or name not in seconds)
         left = sum(weights[name] * max(self._run.point_s - seconds.get(name, 0.0), 0.0) for name in waiting)
         return left / sum(weights[name] * spent for name, spent in seconds.items())
