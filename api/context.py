@@ -23,6 +23,8 @@ class Services:
     # The keys of the latest orders to the autopilot. A late retry of `start` must not undo an abort.
     autopilot_requests: deque[str] = field(default_factory=lambda: deque(maxlen=64))
     packaging: asyncio.Lock = field(default_factory=asyncio.Lock)
+    # Long queries take turns. Side by side they would crowd out polling, and each hold its day in memory.
+    querying: asyncio.Lock = field(default_factory=asyncio.Lock)
     _earlier: OrderedDict[int, RecordedTest] = field(default_factory=OrderedDict)
     _loading: asyncio.Lock = field(default_factory=asyncio.Lock)
 

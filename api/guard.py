@@ -16,6 +16,10 @@ from daemon.record import certificates
 LARGEST_BODY_BYTES = 2**20
 # For the routes that take a file, by the end of their path.
 _LARGEST_FILE_BYTES = {"certificates": certificates.LARGEST_BYTES}
+# Keys and list items. A body is checked between two polls, and each of these can be a mistake to explain.
+MOST_BODY_ITEMS = 10_000
+# These are worked on in a thread.
+_UNCOUNTED = ("certificates", "calculate")
 # The one write that needs no token, since it is how a device gets one.
 PAIRING_PATH = "/api/pair"
 # Any other read is of the dashboard's own files, the API docs or /healthz, which tell nothing of the record.
@@ -44,7 +48,8 @@ class Guard:
         if scope["type"] != "http":
             return
         headers = Headers(scope=scope)
-        largest = _LARGEST_FILE_BYTES.get(scope["path"].rpartition("/")[2], LARGEST_BODY_BYTES)
+        ending = scope["path"].rpartition("/")[2]
+        largest, counted = _LARGEST_FILE_BYTES.get(ending, LARGEST_BODY_BYTES), ending not in _UNCOUNTED
         try:
             self._check_source(headers)
             scope.setdefault("state", {})["caller"] = self._identify(scope, headers)
@@ -56,7 +61,7 @@ class Guard:
                 scope, receive, send_with_headers
             )
         else:
-            await self._app(scope, _limited(receive, largest), send_with_headers)
+            await self._app(scope, _limited(receive, largest, counted), send_with_headers)
 
     def _check_source(self, headers: Headers) -> None:
         host = headers.get("host", "")
@@ -98,16 +103,19 @@ def _too_large(largest: int) -> HTTPException:
     return HTTPException(413, f"The body is over the limit of {largest // 2**20} MiB.")
 
 
-def _limited(receive: Receive, largest: int) -> Receive:
-    """For a body that did not state its length."""
-    received = 0
+def _limited(receive: Receive, largest: int, counted: bool) -> Receive:
+    """For a body that did not state its length, or is all small items."""
+    received = items = 0
 
     async def counting() -> Message:
-        nonlocal received
+        nonlocal received, items
         message = await receive()
         received += len(message.get("body", b""))
         if received > largest:
             raise _too_large(largest)
+        items += sum(map(message.get("body", b"").count, b",{[\n")) if counted else 0
+        if items > MOST_BODY_ITEMS:
+            raise HTTPException(413, f"The body is over the limit of {MOST_BODY_ITEMS:,} keys, items and lines.")
         return message
 
     return counting

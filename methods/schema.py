@@ -15,6 +15,9 @@ NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e15)]
 Name = Annotated[str, Field(min_length=1, max_length=64)]
 Text = Annotated[str, Field(max_length=2000)]
 
+# Wording a mistake takes time, and the daemon has instruments to poll.
+MOST_MISTAKES = 100
+
 
 class Table(BaseModel):
     """A table of a file or request. An unknown key is a mistake, never ignored."""
@@ -72,7 +75,10 @@ def parse(table: type[T], data: object, at: str = "") -> T:
     try:
         return table.model_validate(data)
     except ValidationError as error:
-        mistakes = (_explain(table, problem, at) for problem in error.errors())
+        problems = error.errors(include_url=False)
+        mistakes = [_explain(table, problem, at) for problem in problems[:MOST_MISTAKES]]
+        if untold := problems[MOST_MISTAKES:]:
+            mistakes.append(Mistake(at, f"there are {len(untold)} more mistakes. Mend these first."))
         raise InputError(*dict.fromkeys(mistakes)) from None
 
 

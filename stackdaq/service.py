@@ -4,8 +4,8 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
+from importlib import import_module
 
-from api.app import listen, serving
 from daemon.appliance.notify import notifying
 from daemon.clock import Clock, SystemClock
 from daemon.rack import Rack
@@ -19,6 +19,11 @@ async def service(rack: Rack, clock: Clock) -> AsyncIterator[tuple[Station, str]
     """Gives the station, and the address at which it answers."""
     server = rack.settings.server
     async with running(rack, clock, beside=_reporting(rack)) as station:
+        # Gas is shut and readings are stored while the HTTP libraries load. A stepped clock would race ahead.
+        if not clock.stepped:
+            await asyncio.to_thread(_import_routes)
+        from api.app import listen, serving
+
         with listen(server) as listener:
             async with serving(station, listener):
                 yield station, server.url(server.host, listener.getsockname()[1])
@@ -28,6 +33,10 @@ async def serve_rack(rack: Rack) -> None:
     async with service(rack, SystemClock()) as (station, url), notifying(station, url):
         log.info("recording %d channels in %s, and listening at %s", len(rack.channels), rack.data, url)
         await asyncio.Future()
+
+
+def _import_routes() -> None:
+    import_module("api.app").routers()
 
 
 def _reporting(rack: Rack) -> Companion:

@@ -49,7 +49,8 @@ async def chart(
             lines[name] = {key: _with_nulls(numbers) for key, numbers in vars(thinned).items()}
         return JSONResponse({"since": start, "until": end, "bucket_s": bucket_s, "stored": extent, "channels": lines})
 
-    return await asyncio.to_thread(read)
+    async with daemon.querying:
+        return await asyncio.to_thread(read)
 
 
 @router.get("/tests/{id}/bands")

@@ -1,5 +1,6 @@
 """Plans that are not yet tests: checking one as it is typed, and to and from a file."""
 
+import asyncio
 import json
 from dataclasses import asdict
 from datetime import datetime
@@ -39,7 +40,8 @@ async def check(daemon: Daemon, draft: Annotated[dict[str, Any], Body()]) -> Res
 async def import_plan(request: Request) -> Response:
     """A plan file's bytes, as JSON. It is not checked, so that a flawed one can be mended on the tablet."""
     try:
-        text = json.dumps(parse_toml(await request.body()), default=lambda day: day.isoformat(), allow_nan=False)
+        tables = await asyncio.to_thread(parse_toml, await request.body())
+        text = json.dumps(tables, default=lambda day: day.isoformat(), allow_nan=False)
     except ValueError:
         raise InputError("The file holds nan or inf. Write a number there.") from None
     return Response(text, media_type="application/json")

@@ -69,7 +69,8 @@ async def samples(
         rows = zip(block.times.tolist(), values, block.flags[:, 0].tolist(), strict=True)
         return JSONResponse([_row(*row) for row in rows])
 
-    return await asyncio.to_thread(read)
+    async with daemon.querying:
+        return await asyncio.to_thread(read)
 
 
 @router.get("/averages")
@@ -88,7 +89,8 @@ async def averages(
         rows = zip(block.times.tolist(), *columns, strict=True)
         return JSONResponse([_row(time, value, flags) | {"count": count} for time, value, flags, count in rows])
 
-    return await asyncio.to_thread(read)
+    async with daemon.querying:
+        return await asyncio.to_thread(read)
 
 
 def require_channels(daemon: Services, names: list[str], imported: int | None) -> None:

@@ -36,7 +36,9 @@ WATCHED_S = 3
 
 # Each daemon is forked from a process that has done the imports.
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload([__name__, "api.routes.trains", "api.routes.worksheets", "alembic.command"])
+_PROCESSES.set_forkserver_preload(
+    [__name__, "api.app", "api.routes.trains", "api.routes.worksheets", "alembic.command"]
+)
 
 
 class BorrowedClock(SteppedClock):
