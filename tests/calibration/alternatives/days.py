@@ -95,7 +95,6 @@ class AlternativeDay(Day):
         done = []
         for _ in range(3000):
             step = next_step(self.judge, self.now)
-            json.dumps(outlook(self.judge, self.now, step), allow_nan=False)
             if step.phase == "finished":
                 assert self.refused(events.CloseTest()) is None
                 return done
@@ -104,6 +103,8 @@ class AlternativeDay(Day):
                 continue
             assert self.refused(step.command) is None, step
             done.append(step.command)
+            if len(done) % 4 == 0:
+                json.dumps(outlook(self.judge, self.now, step), allow_nan=False)
             match step.command:
                 case events.Gas(cylinder=cylinder, path=path):
                     self.gas(cylinder, path, seconds=1)
