@@ -4,6 +4,7 @@ The daemon asks for each second over a socket, so the two share a clock that run
 """
 
 import asyncio
+import logging
 import multiprocessing
 import socket
 from collections import Counter
@@ -53,6 +54,8 @@ class BorrowedClock(SteppedClock):
 
 
 def daemon(tables, folder, start, line):
+    logging.disable(logging.WARNING)
+
     async def main():
         heard, said = await asyncio.open_connection(sock=line)
         async with service(build_rack(tables, folder), BorrowedClock(start, heard, said)) as (station, url):
@@ -103,7 +106,8 @@ class Ordeal:
                 name: each | {"expires": each["expires"].isoformat()}
                 for name, each in self.rig.plan["cylinder"].items()
             }
-            moments = sorted(START + self.random.randrange(5, over_s) for _ in range(kills))
+            # More of them early, where the checks are and gas flows.
+            moments = sorted(START + 5 + int(over_s * self.random.random() ** 1.5) for _ in range(kills))
             for moment in [*moments, None]:
                 await self._one_life(moment)
                 self._check_the_record()
@@ -169,8 +173,10 @@ class Ordeal:
                         await self._look(tablet)
                     if moment and self.now >= moment:
                         if not at_valve or self._finished or self.now > moment + 120:
+                            if not fuse:
+                                await self._write_a_note(tablet)
+                                chores.append(tasks.create_task(self._write_a_note(tablet)))
                             light_the_fuse("at a random moment")
-                            chores.append(tasks.create_task(self._write_a_note(tablet)))
                         elif valves is None:
                             valves = self.trailer.open_cylinders
                             chores.append(tasks.create_task(watch_the_valves()))
@@ -207,7 +213,7 @@ class Ordeal:
                 self._shown[name, datetime.fromisoformat(reading["time"]).timestamp()] = reading["value"]
 
     async def _write_a_note(self, tablet):
-        text = f"note of {self.now}"
+        text = f"note {len(self._notes)} of {self.now}"
         with suppress(httpx.TransportError):
             (await tablet.post("/api/commands", json={"type": "note", "text": text})).raise_for_status()
             self._notes.add(text)
