@@ -10,7 +10,7 @@ from calibration.logbook import Run
 from calibration.plan import Plan
 from methods import concentration, emission_rate
 from methods.constants import AIR_O2_PCT, LB_SCF_PER_PPM, STANDARD_TEMP_F, rankine
-from methods.working import Working
+from methods.working import Unshown, Working
 
 FIGURE_NAMES = {
     "ppm": "ppm, dry",
@@ -70,7 +70,7 @@ def run_figures(
     working: Working | None = None,
 ) -> dict[str, dict[str, Quantity]]:
     """By analyte, then by figure. `ppm` and `pct` are dry, where the moisture is known."""
-    stack, working = stack_figures(plan, run, from_trains), working or Working()
+    stack, working = stack_figures(plan, run, from_trains), working or Unshown()
     dried = {
         name: _dried(working.about(name), plan, name, verdict, stack["moisture_pct"].quantity)
         for name, verdict in verdicts.items()

@@ -57,6 +57,8 @@ class Judge:
         self._settled: dict[tuple[str, float], float] = {}
         self._standing: Standing | None = None
         self._verdicts: dict[int, dict[str, Verdict]] = {}
+        # Every gate asks for this, each second. It lasts until the next reading or event.
+        self._if_ended: dict[float, Standing] = {}
 
     @property
     def plan(self) -> Plan:
@@ -66,7 +68,7 @@ class Judge:
     def read(self, times: Floats, rows: Floats) -> None:
         """Takes rows with a column for each of `plan.channels`, and NaN where there is no valid reading."""
         if len(times):
-            self.now = float(times[-1])
+            self.now, self._if_ended = float(times[-1]), {}
             if self.logbook.listening:
                 self.logbook.chart.extend(times, rows)
             if self.logbook.run:
@@ -76,12 +78,12 @@ class Judge:
         """An event takes effect at its row, so it comes before the readings of the same time."""
         self.now = time
         self.logbook.apply(time, event)
-        self._standing, self._verdicts = None, {}
+        self._standing, self._verdicts, self._if_ended = None, {}, {}
 
     def end_of_log(self, time: float) -> None:
         self.logbook.end_steps(time)
         self.logbook.imported = True
-        self._standing, self._verdicts = None, {}
+        self._standing, self._verdicts, self._if_ended = None, {}, {}
 
     @property
     def standing(self) -> Standing:
@@ -91,7 +93,11 @@ class Judge:
     def standing_if_ended(self, time: float) -> Standing:
         """As it would be if the present injection, or stay at a point, ended at `time`."""
         steps = self.logbook.steps_if_ended(time)
-        return self.standing if steps is self.logbook.steps else self._stand(steps)
+        if steps is self.logbook.steps:
+            return self.standing
+        if time not in self._if_ended:
+            self._if_ended = {time: self._stand(steps)}
+        return self._if_ended[time]
 
     def verdicts(self, run: Run, standing: Standing | None = None) -> dict[str, Verdict]:
         lasting = standing is None or standing is self.standing

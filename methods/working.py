@@ -82,6 +82,13 @@ class Working:
         return f"{self.subject}: {text}" if self.subject else text
 
 
+class Unshown(Working):
+    """For a figure whose working nobody will read. Writing it out costs far more than the arithmetic."""
+
+    def show(self, name: str, source: str, equation: str, value: float, unit: str, /, **numbers: float) -> float:
+        return value
+
+
 def _terms(values: Sequence[float]) -> str:
     return " + ".join(map(_written, values)) if len(values) <= _MOST_TERMS_WRITTEN else _written(fsum(values))
 

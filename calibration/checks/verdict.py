@@ -14,7 +14,7 @@ from calibration.rules import Breach, Rule
 from calibration.trace import Trace
 from methods.concentration import bias_corrected
 from methods.limits import at_most
-from methods.working import Working
+from methods.working import Unshown, Working
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Verdict:
 
     @property
     def corrected(self) -> float | None:
-        return self.correct(self.average, Working(), "")
+        return self.correct(self.average, Unshown(), "")
 
 
 def _repeated(checks: RunChecks) -> RunChecks:
