@@ -1,6 +1,6 @@
 """Reads a plan, and finds the mistakes that lie between its keys."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
 from calibration import limits
@@ -48,10 +48,12 @@ def gas_range_mistakes(plan: Plan, name: str) -> Iterator[Mistake]:
         )
 
 
-def confidential_mistakes(plan: Plan, names: Iterable[str], key: str) -> Iterator[Mistake]:
-    for name in names:
+def _confidential(plan: Plan) -> Iterator[Mistake]:
+    for name in plan.confidential:
         if name in plan.channels:
-            yield Mistake(key, f"{name} is emission data, which cannot be confidential. Take it off the list.")
+            yield Mistake(
+                "confidential", f"{name} is emission data, which cannot be confidential. Take it off the list."
+            )
 
 
 def plan_warnings(plan: Plan) -> Iterator[str]:
@@ -103,7 +105,7 @@ def _fit(plan: Plan) -> Iterator[Mistake]:
         yield from plan_fit.analyte_mistakes(plan, name)
         yield from _options(plan, name)
         yield from _permit_limits(plan, name)
-    yield from confidential_mistakes(plan, plan.confidential, "confidential")
+    yield from _confidential(plan)
     if plan.stratification.waived and plan.stratification.analyte:
         yield Mistake("stratification", "it is both waived and measured. Keep `analyte` or `waived`.")
     if plan.stratification.points == 1 and not plan.stratification.waived:

@@ -13,7 +13,8 @@ from calibration.plan import Plan
 from calibration.trace import Floats
 from daemon.files import read_bytes
 from methods.schema import InputError, Mistake, suggest
-from reports.log_events import parse_events
+from reports.log_events import Event, parse_events
+from reports.log_trains import wired_channels
 from reports.tables.grid import Grid, find_grid
 from reports.tables.headings import Heading, Wanted
 from reports.tables.hints import NO_HINTS, Hints, zone_named
@@ -33,7 +34,7 @@ class LoggedEvent:
     """It comes before any row of the same time."""
 
     time: float
-    event: events.Event
+    event: Event
     by: str = ""
 
 
@@ -53,10 +54,10 @@ class Log:
 
 def read_log(path: Path, plan: Plan, *, events_path: Path | None = None, hints: Hints = NO_HINTS) -> Log:
     hints = _with_our_names(hints, [*plan.channels, "time", "date", "event"])
-    data = read_bytes(path, LARGEST_BYTES)
-    files = {path.name: hashlib.sha256(data).hexdigest()}
+    rows = read_bytes(path, LARGEST_BYTES)
+    files = {path.name: hashlib.sha256(rows).hexdigest()}
     with InputError.about(path):
-        grid, series = _read_rows(data, plan, hints, needs_events=events_path is None)
+        grid, series = _read_rows(rows, plan, hints, needs_events=events_path is None)
         logged = list(_parsed(grid, series.remarks, plan))
     warnings = [f"{path}: {warning}" for warning in grid.warnings]
     if events_path:
@@ -69,7 +70,14 @@ def read_log(path: Path, plan: Plan, *, events_path: Path | None = None, hints: 
         logged += [each for each in apart if (each.time, repr(each.event)) not in in_log]
     logged.sort(key=lambda each: each.time)
     warnings += [f"{path}: {warning}" for warning in _doubts(series, logged, plan)]
-    return Log(series.times, plan.channels, series.values, logged, series.zone, warnings, files)
+    # Only the events say which channels a meter box had.
+    gauges = [
+        name for name in dict.fromkeys(wired_channels(each.event for each in logged)) if name not in plan.channels
+    ]
+    if gauges:
+        with InputError.about(path):
+            _, series = _read_rows(rows, plan, hints, needs_events=False, gauges=gauges)
+    return Log(series.times, [*plan.channels, *gauges], series.values, logged, series.zone, warnings, files)
 
 
 def _with_our_names(hints: Hints, names: list[str]) -> Hints:
@@ -101,8 +109,10 @@ def _find(data: bytes, wanted: Sequence[Wanted], tab: str | None) -> Grid:
     return find_grid(data, score, tab)
 
 
-def _read_rows(data: bytes, plan: Plan, hints: Hints, needs_events: bool) -> tuple[Grid, Series]:
-    channels = _wanted_channels(plan, hints)
+def _read_rows(
+    data: bytes, plan: Plan, hints: Hints, needs_events: bool, gauges: Sequence[str] = ()
+) -> tuple[Grid, Series]:
+    channels = [*_wanted_channels(plan, hints), *map(Wanted, gauges)]
     event = Wanted("event", aliases=_EVENT_HEADINGS, chosen=hints.chosen("event"))
     grid = _find(data, [*channels, event], hints.tab)
     with grid.at_header():

@@ -8,6 +8,10 @@ from collections.abc import Iterable
 from calibration import events
 from calibration.plan import Plan
 from methods.schema import InputError, parse, suggest
+from reports import log_trains
+from reports.log_trains import TrainEvent
+
+Event = events.Event | TrainEvent
 
 FORMS = (
     "gas CYLINDER direct",
@@ -31,21 +35,21 @@ FORMS = (
 
 _PROSE = re.compile(r"(note|run\s+void)\s", re.IGNORECASE)
 _END_OF_WORDS = re.compile("[;\n]")
-_FIRST_WORDS = {form.split()[0] for form in FORMS} | {"start", "end", *events.EVENTS}
+_FIRST_WORDS = {form.split()[0] for form in FORMS} | {"start", "end", "train(?=[.])", *events.EVENTS}
 _END_OF_PROSE = re.compile(rf"\n(?= *(?:{'|'.join(sorted(_FIRST_WORDS))})\b)", re.IGNORECASE)
-_WITH_JSON = re.compile(r"([a-z][a-z_\d]*) *(?=\{\s*[\"}])", re.IGNORECASE)
+_WITH_JSON = re.compile(r"([a-z][a-z_.\d]*) *(?=\{\s*[\"}])", re.IGNORECASE)
 
 
-def parse_events(cell: str, plan: Plan | None = None) -> list[events.Event]:
+def parse_events(cell: str, plan: Plan | None = None) -> list[Event]:
     """Semicolons or line breaks part the events of one cell.
 
     A note or a reason runs on, up to a line that starts as an event does.
     With a plan, the names of cylinders and analytes are checked, and may be in any case.
     """
-    found: list[events.Event] = []
+    found: list[Event] = []
     rest = cell.strip()
     while rest:
-        if (form := _WITH_JSON.match(rest)) and form[1].casefold() in events.EVENTS:
+        if (form := _WITH_JSON.match(rest)) and form[1].casefold() in events.EVENTS | log_trains.KINDS:
             event, rest = _from_json(form[1].casefold(), rest[form.end() :], plan)
             found.append(event)
         else:
@@ -56,16 +60,22 @@ def parse_events(cell: str, plan: Plan | None = None) -> list[events.Event]:
     return found
 
 
-def write_event(event: events.Event) -> str:
+def write_event(event: Event) -> str:
     """One printable line that reads back as `event`: in words where they lose nothing, or else as `type {json}`."""
+    if isinstance(event, TrainEvent):
+        return _with_json(event.type, event.body)
     words = _in_words(event)
     try:
         if words and words.isprintable() and parse_events(words) == [event]:
             return words
     except InputError:
         pass
-    body = json.dumps(event.model_dump(mode="json", exclude={"type"}, exclude_defaults=True), ensure_ascii=False)
-    return f"{event.type} " + "".join(char if char.isprintable() else json.dumps(char)[1:-1] for char in body)
+    return _with_json(event.type, event.model_dump(mode="json", exclude={"type"}, exclude_defaults=True))
+
+
+def _with_json(kind: str, body: object) -> str:
+    text = json.dumps(body, ensure_ascii=False)
+    return f"{kind} " + "".join(char if char.isprintable() else json.dumps(char)[1:-1] for char in text)
 
 
 def _in_words(event: events.Event) -> str | None:
@@ -93,12 +103,14 @@ def _in_words(event: events.Event) -> str | None:
     )
 
 
-def _from_json(kind: str, text: str, plan: Plan | None) -> tuple[events.Event, str]:
+def _from_json(kind: str, text: str, plan: Plan | None) -> tuple[Event, str]:
     """The event, and the text that follows it."""
     try:
         body, end = json.JSONDecoder().raw_decode(text)
     except (ValueError, RecursionError):
         raise InputError(f"{text[:80]!r} is not valid JSON. Mend it, or write the event in words.") from None
+    if kind in log_trains.KINDS:
+        return log_trains.train_event(kind, body, plan), text[end:]
     event = parse(events.EVENTS[kind], body, at=kind)
     if plan:
         named = {"cylinder": plan.cylinder.keys(), "analyte": plan.analyte.keys(), "analytes": plan.analyte.keys()}

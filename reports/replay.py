@@ -1,8 +1,9 @@
 """Judges a log with the same fold as a live test, and stores it as an imported one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from daemon.record.recorded_test import END_OF_LOG, OPENED, RecordedTest, event_
 from drivers.reading import Channel, Flag
 from methods.schema import InputError
 from reports.log import Log
+from reports.log_events import Event
+from reports.log_trains import TrainEvent, require_possible
 
 IMPORT = "import"
 # The entry that says which files an imported test came from, and what was assumed in reading them.
@@ -54,23 +57,25 @@ def _opening(log: Log, plan: Plan, test_id: int | None) -> Entry:
     )
 
 
+def _body(event: Event) -> Mapping[str, Any]:
+    return event.body if isinstance(event, TrainEvent) else event_body(event)
+
+
 def _interval_s(log: Log) -> float:
     return min(Trace(log.times, log.times).interval_s, 60.0)
 
 
 def _fold(log: Log, test: RecordedTest) -> Iterator[Entry | slice]:
     """Gives each event and each stretch of rows, just after the judge has taken it."""
-    columns = [log.channels.index(name) for name in test.judge.plan.channels]
     test_id, done = test.opening.test, 0
-    entries = [
-        Entry(each.time, each.event.type, event_body(each.event), test_id, each.by or IMPORT) for each in log.events
-    ]
+    entries = [Entry(each.time, each.event.type, _body(each.event), test_id, each.by or IMPORT) for each in log.events]
     end = max([float(log.times[-1]) + _interval_s(log), *(entry.time for entry in entries)])
     for entry in [*entries, Entry(end, END_OF_LOG, {}, test_id, IMPORT)]:
         row = int(log.times.searchsorted(entry.time))
-        test.judge.read(log.times[done:row], log.values[done:row, columns])
+        test.read(log.times[done:row], log.values[done:row, [log.channels.index(name) for name in test.channels]])
         yield slice(done, row)
         done = row
+        require_possible(test, entry, log.channels, log.times, log.values)
         test.apply(entry)
         yield entry
 

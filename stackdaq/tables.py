@@ -10,7 +10,7 @@ from rich.text import Text
 
 from calibration.figures import FIGURE_NAMES
 from methods.rounding import fixed, significant
-from stackdaq import train_tables
+from reports import train_tables
 
 Json = dict[str, Any]
 
@@ -92,16 +92,6 @@ def _print_gas_runs(results: Json) -> None:
             each["detail"] for verdict in run["analytes"].values() for each in verdict["reasons"]
         ):
             say(f"Run {run['number']} is invalid. {detail}")
-
-
-def print_worksheet(worked: Json) -> None:
-    for line in worked["working"]:
-        say(f"{line['name']} ({line['source']})\n    = {line['symbols']}\n    = {line['numbers']}")
-        say(f"    = {significant(line['value'], 5)} {line['unit']}\n")
-    for each in worked["criteria"]:
-        say(f"{'pass' if each['passed'] else 'FAIL'}  {each['name']} ({each['source']}): {each['detail']}")
-    for warning in worked["warnings"]:
-        say(f"Warning: {warning}")
 
 
 def _run_rows(runs: list[Json], truth: Json | None) -> Iterator[list[object]]:

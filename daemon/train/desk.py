@@ -1,6 +1,7 @@
 """The trains' desk: takes their commands, records them, and watches each run for trouble."""
 
 from collections import deque
+from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import Any
 
@@ -19,7 +20,7 @@ from methods.train.live.outlook import outlook
 from methods.train.live.scene import Scene
 from methods.train.logbook import Train
 from methods.train.rules import TrainBreach, TrainRule
-from methods.train.wiring import VOLUME
+from methods.train.wiring import VOLUME, Wiring
 
 # A gauge shows the mean of this many seconds, or the target ΔH would dance with the pitot.
 STEADIED_S = 3
@@ -116,9 +117,14 @@ class Desk:
             newest = stored.time if stored and not self._recorder.failure else 0
         frames = [frame for frame in self._frames if 0 <= newest - frame.time < STEADIED_S]
         channels = (dict(zip(self._names, usable(each.values, each.flags).tolist(), strict=True)) for each in frames)
-        rows = [train.wiring.values(each) for each in channels] if train.wiring.taps else []
-        read = {key: values for key in train.wiring.taps if (values := [row[key] for row in rows if key in row])}
-        return {key: values[-1] if key == VOLUME else fmean(values) for key, values in read.items()}
+        return steadied(train.wiring, channels)
+
+
+def steadied(wiring: Wiring, seconds: Iterable[Mapping[str, float]]) -> dict[str, float]:
+    """By role, from the last few seconds' channels: the latest volume, and the mean of each gauge."""
+    rows = [wiring.values(each) for each in seconds] if wiring.taps else []
+    read = {key: values for key in wiring.taps if (values := [row[key] for row in rows if key in row])}
+    return {key: values[-1] if key == VOLUME else fmean(values) for key, values in read.items()}
 
 
 def _train(test: RecordedTest, event: events.Event) -> Train:

@@ -46,7 +46,9 @@ def _figure(key: str, overlapping: list[tuple[str, Verdict, float]]) -> StackFig
     values = [each.worked.results[key] for _, each, _ in overlapping if each.flow_valid and each.worked.results]
     if len(values) < len(overlapping):
         return StackFigure(Quantity(None, None, f"the results of {source}"), source)
-    return StackFigure(Quantity(float(np.average(values, weights=[seconds for *_, seconds in overlapping]))), source)
+    weights = [seconds for *_, seconds in overlapping]
+    weighted = sum(value * weight for value, weight in zip(values, weights, strict=True)) / sum(weights)
+    return StackFigure(Quantity(weighted if len(values) > 1 else values[0]), source)
 
 
 def _overlap_s(gas_run: GasRun, spans: Spans, now: float = inf) -> float:

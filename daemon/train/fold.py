@@ -80,20 +80,22 @@ class Trains:
     def results(self) -> dict[str, Any]:
         shared = container_warnings(self.by_name)
         return {
-            name: results(train, self._all_verdicts(train), self._judge.stamp, shared[name])
+            name: results(train, self.verdicts(train), self._judge.stamp, shared[name])
             for name, train in self.by_name.items()
         }
 
-    def stack_of_gas_runs(self) -> dict[int, StackFigures]:
-        beside = {name: self._all_verdicts(train) for name, train in self.by_name.items() if train.plan.with_analyzers}
+    def verdicts(self, train: Train) -> list[Verdict]:
+        """Afresh, so that no result can depend on when it was last looked at."""
+        return judge_runs(train, train.runs, partial(self._analyzed, train))
+
+    def stack_of_gas_runs(self, verdicts: Mapping[str, list[Verdict]] | None = None) -> dict[int, StackFigures]:
+        """By default from each train's own verdicts."""
+        sharing = {name: train for name, train in self.by_name.items() if train.plan.with_analyzers}
+        beside = {name: verdicts[name] if verdicts else self.verdicts(train) for name, train in sharing.items()}
         return exchange.stack_of_gas_runs(self._judge, beside)
 
     def _analyzed(self, train: Train, run: Run) -> dict[str, Analyzed]:
         return exchange.analyzed(self._judge, run) if train.plan.with_analyzers else {}
-
-    def _all_verdicts(self, train: Train) -> list[Verdict]:
-        """Afresh, so that no result can depend on when it was last looked at."""
-        return judge_runs(train, train.runs, partial(self._analyzed, train))
 
     def _ended(self, train: Train) -> list[Verdict]:
         """Kept from second to second. The judge makes a new standing at each of its events."""

@@ -1,7 +1,6 @@
 """Method 5's metering system: its calibration, and the orifice that checks it."""
 
-from math import sqrt
-
+from methods.arithmetic import root
 from methods.constants import rankine
 from methods.isokinetic.velocity import absolute_inhg
 
@@ -35,7 +34,7 @@ def dh_at_inh2o(
 
 def orifice_cfm(sqrt_dh: float, dh_at: float, meter_f: float, meter_inhg: float, dry_mol_weight: float) -> float:
     """The true flow through the orifice, at the meter's temperature and pressure."""
-    return sqrt_dh * sqrt(ORIFICE_CONSTANT * rankine(meter_f) / (dh_at * meter_inhg) * AIR_MOL_WEIGHT / dry_mol_weight)
+    return sqrt_dh * root(ORIFICE_CONSTANT * rankine(meter_f) / (dh_at * meter_inhg) * AIR_MOL_WEIGHT / dry_mol_weight)
 
 
 def yqa(orifice_cfm: float, minutes: float, meter_ft3: float) -> float:

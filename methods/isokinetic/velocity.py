@@ -1,9 +1,8 @@
 """Method 2: velocity and flow from a Type S pitot tube."""
 
 from collections.abc import Iterable
-from math import sqrt
-from statistics import fmean
 
+from methods.arithmetic import mean, root
 from methods.constants import STANDARD_PRESSURE_INHG, STANDARD_TEMP_F, WATER_PER_MERCURY, rankine
 
 PITOT_CONSTANT = 85.49  # 12.1, Kp
@@ -19,12 +18,12 @@ def absolute_inhg(barometric_inhg: float, gauge_inh2o: float) -> float:
 
 def mean_root(heads_inh2o: Iterable[float]) -> float:
     """The mean of the square roots, which is less than the root of the mean."""
-    return fmean(sqrt(head) for head in heads_inh2o)
+    return mean([root(head) for head in heads_inh2o])
 
 
 def velocity_fps(pitot_cp: float, sqrt_dp: float, stack_f: float, stack_inhg: float, wet_mol_weight: float) -> float:
     """Eq. 2-7."""
-    return PITOT_CONSTANT * pitot_cp * sqrt_dp * sqrt(rankine(stack_f) / (stack_inhg * wet_mol_weight))
+    return PITOT_CONSTANT * pitot_cp * sqrt_dp * root(rankine(stack_f) / (stack_inhg * wet_mol_weight))
 
 
 def flow_acfm(velocity_fps: float, area_ft2: float) -> float:

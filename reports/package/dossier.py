@@ -66,7 +66,7 @@ class Dossier:
     @cached_property
     def units(self) -> dict[str, str]:
         """By channel. A rack file that was changed in mid-test can give one channel several."""
-        found: dict[str, dict[str, None]] = {name: {} for name in self.plan.channels}
+        found: dict[str, dict[str, None]] = {name: {} for name in self.judged_channels}
         for layout in self.layouts:
             for channel in layout.channels:
                 found.setdefault(channel.name, {})[channel.unit] = None
@@ -87,7 +87,7 @@ class Dossier:
     @property
     def judged_channels(self) -> list[str]:
         """Those that a result rests on."""
-        return self.plan.channels
+        return list(dict.fromkeys(self.test.channels))
 
     @cached_property
     def judged(self) -> Block:

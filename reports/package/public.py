@@ -9,12 +9,10 @@ from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
 
-from calibration.plan import Plan
-from calibration.plan_check import confidential_mistakes
 from daemon.record.entries import Entry, Frame, Layout
 from daemon.record.journal import Item, Journal
 from daemon.record.reader import Reader
-from daemon.record.recorded_test import OPENED
+from daemon.record.recorded_test import OPENED, RecordedTest, load_test
 from daemon.record.schema import seal
 from methods.schema import InputError, Mistake, suggest
 
@@ -28,10 +26,10 @@ def redact(source: Path, test_id: int, target: Path, also: Collection[str] = ())
     with Reader(source) as reader, Journal(target) as journal:
         entries = reader.events(test=test_id)
         opening = next(entry for entry in entries if entry.type == OPENED)
-        imported_id = test_id if opening.body["source"] == "imported" else None
+        test = load_test(reader, test_id) or RecordedTest(opening)
+        imported_id = test.imported_id
         layouts = reader.layouts(imported_id)
-        plan = Plan.model_validate(opening.body["plan"])
-        names = _names(plan, also, entries, layouts.values())
+        names = _names(test, also, entries, layouts.values())
         kept = {
             number: replace(layout, channels=tuple(each for each in layout.channels if each.name not in names))
             for number, layout in layouts.items()
@@ -68,13 +66,20 @@ def _redacted(entry: Entry, names: list[str]) -> Entry:
         body["values"] = blanked(body["values"])
     elif entry.type == "note" and body.get("confidential"):
         body["text"] = WITHHELD_TEXT
-    elif entry.type == "alarm" and body["key"].partition(":")[2] in names:
-        body["text"] = "An alarm on a confidential channel."
+    elif entry.type == "alarm" and _may_quote(body["key"], names):
+        body["text"] = f"A {body['key']} alarm. Its text may quote a confidential channel, and is left out."
     return replace(entry, body=body)
 
 
-def _names(plan: Plan, also: Collection[str], entries: list[Entry], layouts: Collection[Layout]) -> list[str]:
+def _may_quote(alarm: str, names: list[str]) -> bool:
+    """Only the rack file says which channels some alarms are of."""
+    kind, _, subject = alarm.partition(":")
+    return subject in names or (bool(names) and kind in ("line-cold", "device-lost"))
+
+
+def _names(test: RecordedTest, also: Collection[str], entries: list[Entry], layouts: Collection[Layout]) -> list[str]:
     """What to leave out, as the record spells it. A misspelt name would leave the real one in the copy."""
+    plan = test.judge.plan
     known = {
         *plan.production,
         *(name for entry in entries if entry.type == "production" for name in entry.body["values"]),
@@ -89,6 +94,7 @@ def _names(plan: Plan, also: Collection[str], entries: list[Entry], layouts: Col
         if name.casefold() not in found:
             cause = f"the test has no field or channel {name!r} to leave out."
             raise InputError(Mistake("--withhold", f"{cause} {suggest(name, sorted(known))} Name it with this flag."))
-    if mistakes := list(confidential_mistakes(plan, names, "--withhold")):
-        raise InputError(*mistakes)
-    return names
+    for name in test.channels:
+        if name.casefold() in map(str.casefold, also):
+            raise InputError(Mistake("--withhold", f"{name} is emission data, which cannot be confidential."))
+    return [name for name in names if name not in test.channels]

@@ -18,6 +18,7 @@ from calibration.events import EVENTS
 from daemon.record import chain
 from daemon.record.entries import Entry, flag_names, usable
 from daemon.record.reader import Block
+from reports import log_trains
 from reports.log_events import write_event
 from reports.package.dossier import Dossier
 
@@ -92,9 +93,10 @@ def _minute_lines(dossier: Dossier, block: Block, flags: Callable[[bytes], str])
 
 
 def _event_text(entry: Entry) -> str:
-    if entry.type not in EVENTS:
-        return ""
-    return write_event(EVENTS[entry.type].model_validate({k: v for k, v in entry.body.items() if k != "request"}))
+    body = {key: value for key, value in entry.body.items() if key != "request"}
+    if entry.type in log_trains.KINDS:
+        return write_event(log_trains.TrainEvent(entry.type, body))
+    return write_event(EVENTS[entry.type].model_validate(body)) if entry.type in EVENTS else ""
 
 
 def _headings(dossier: Dossier) -> list[str]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import isclose, sqrt
-from statistics import fmean
+from math import isclose
 
+from methods import arithmetic
 from methods.isokinetic.run.field_sheet import FieldSheet, Row
 from methods.isokinetic.run.in_full import show_in_full
 from methods.schema import InputError, Mistake
@@ -31,12 +31,12 @@ def reduce_rows(sheet: FieldSheet, working: Working) -> Means:
         values = [value for row in sheet.points if (value := of_row(row)) is not None]
         given: float | None = getattr(sheet.averages, key)
         if values and len(values) == len(sheet.points):
-            if given is not None and not isclose(given, fmean(values), rel_tol=0.005):
+            if given is not None and not isclose(given, arithmetic.mean(values), rel_tol=0.005):
                 working.warnings.append(
-                    f"averages.{key} is {given:g}, but the points give {fmean(values):.5g}, which is used."
+                    f"averages.{key} is {given:g}, but the points give {arithmetic.mean(values):.5g}, which is used."
                 )
             return working.show(
-                name, "Method 5, 12.2", "{sum} / {n}", fmean(values), unit, sum=sum(values), n=len(values)
+                name, "Method 5, 12.2", "{sum} / {n}", arithmetic.mean(values), unit, sum=sum(values), n=len(values)
             )
         if given is not None:
             return given
@@ -50,11 +50,13 @@ def reduce_rows(sheet: FieldSheet, working: Working) -> Means:
         key = "points.1.dp_inh2o" if sheet.averages.sqrt_dp_inh2o is None else "averages.sqrt_dp_inh2o"
         raise InputError(Mistake(key, "ΔP is zero throughout, so the stack has no flow. Check the readings."))
     dh = mean("Mean ΔH", "dh_inh2o", "dh_inh2o", "in. H2O", lambda row: row.dh_inh2o)
-    roots = [sqrt(row.dh_inh2o) for row in sheet.points if row.dh_inh2o is not None]
+    roots = [arithmetic.root(row.dh_inh2o) for row in sheet.points if row.dh_inh2o is not None]
     return Means(
         sqrt_dp,
         dh,
-        fmean(roots) if roots and len(roots) == len(sheet.points) else sheet.averages.sqrt_dh_inh2o or sqrt(dh),
+        arithmetic.mean(roots)
+        if roots and len(roots) == len(sheet.points)
+        else sheet.averages.sqrt_dh_inh2o or arithmetic.root(dh),
         mean("Mean stack temperature", "stack_f", "stack_f", "°F", lambda row: row.stack_f),
         mean("Mean meter temperature", "meter_f", "meter_out_f", "°F", lambda row: row.mean_meter_f),
         _minutes(sheet, working),
@@ -78,7 +80,7 @@ def point_volumes(sheet: FieldSheet) -> list[float | None]:
 
 
 def _root(head: float | None) -> float | None:
-    return None if head is None else sqrt(head)
+    return None if head is None else arithmetic.root(head)
 
 
 def _minutes(sheet: FieldSheet, working: Working) -> float:

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from daemon.record.entries import usable
+from daemon.record.entries import Entry, usable
+from daemon.train.fold import PREFIX as TRAIN
 from reports.package.dossier import Dossier
 from reports.package.pdf import alternatives
 from reports.package.pdf.document import NOTHING, Document, clock, moment, number
@@ -20,7 +21,7 @@ def section(document: Document, dossier: Dossier) -> None:
     gaps = sorted(_gaps(dossier))
     tables: dict[str, tuple[Sequence[str], Rows]] = {
         "Invalid runs": (("Run", "Rule", "Why"), _invalid_runs(dossier)),
-        "Failed checks": (("Ended", "Analyte", "Check", "Cylinder", "Found"), _failed_checks(dossier)),
+        "Failed checks": (("Ended", "Of", "Check", "Cylinder", "Found"), _failed_checks(dossier)),
         "Corrections and adjustments": (("Time", "By", "What", "Reason"), _changes(dossier)),
         "Alarms": (("Raised", "Alarm", "Cleared", "Acknowledged by"), _alarms(dossier)),
         "Gaps in the readings": (
@@ -52,6 +53,10 @@ def _invalid_runs(dossier: Dossier) -> Rows:
         reasons = (reason for each in run["analytes"].values() for reason in each["reasons"])
         for rule, why in dict.fromkeys((each["rule"], each["detail"].removesuffix(each["cure"])) for each in reasons):
             yield [run["number"], rule, why]
+    for name, train in dossier.results["trains"].items():
+        for run in train["runs"]:
+            for each in run["reasons"]:
+                yield [f"{name} {run['number']}", each["rule"], each["detail"].removesuffix(each["cure"])]
 
 
 def _failed_checks(dossier: Dossier) -> Rows:
@@ -72,6 +77,12 @@ def _failed_checks(dossier: Dossier) -> Rows:
             if each["drift_passed"] is False:
                 worst = number(max(filter(None, each["drift_pct"].values())), 2)
                 found.append((run | {"cylinder": NOTHING}, name, f"drift of run {run['number']}", f"{worst} % of span"))
+    for name, train in dossier.results["trains"].items():
+        for run in train["runs"]:
+            failed = (each for each in run["criteria"] if not each["passed"])
+            found += [
+                (run | {"cylinder": NOTHING}, name, each["name"], each["detail"]) for each in failed if run["end"]
+            ]
     for each, name, check, value in sorted(found, key=lambda failure: failure[0]["end"]):
         yield [moment(each["end"]), name, check, each["cylinder"], value]
 
@@ -89,6 +100,15 @@ def _changes(dossier: Dossier) -> Rows:
             for each in (each for each in corrections if (each.time, each.cylinder, each.reason) == made):
                 old = "none" if each.old is None else each.old
                 yield [*when, f"Cylinder {each.cylinder}, {each.key}: {old} corrected to {each.new}", each.reason]
+        elif entry.type.startswith(TRAIN) and body.get("reason"):
+            yield from ([*when, what, body["reason"]] for what in _train_changes(dossier, entry))
+
+
+def _train_changes(dossier: Dossier, entry: Entry) -> list[str]:
+    name, made = entry.body["train"], (entry.time, entry.body["reason"])
+    found = (each for each in dossier.test.trains.by_name[name].corrections if (each.time, each.reason) == made)
+    step = f"{name} run {entry.body.get('run', '(latest)')}: {entry.type.removeprefix(TRAIN).replace('_', ' ')}"
+    return [f"{name} run {each.run}, {each.key}: {each.old} corrected to {each.new}" for each in found] or [step]
 
 
 def _alarms(dossier: Dossier) -> Rows:

@@ -5,7 +5,7 @@ from functools import partial
 from importlib.metadata import version
 
 from reports.package.dossier import Dossier
-from reports.package.pdf import alternatives, checks, equipment, examples, exceptions, readings, summary
+from reports.package.pdf import alternatives, checks, equipment, examples, exceptions, readings, summary, trains
 from reports.package.pdf.document import Document
 
 PDF = "report.pdf"
@@ -13,6 +13,7 @@ PDF = "report.pdf"
 _SECTIONS: tuple[Callable[[Document, Dossier], None], ...] = (
     summary.job,
     summary.results,
+    trains.results,
     exceptions.section,
     equipment.section,
     checks.calibration_error,
@@ -23,6 +24,7 @@ _SECTIONS: tuple[Callable[[Document, Dossier], None], ...] = (
     examples.section,
     readings.strip_charts,
     readings.minute_data,
+    trains.records,
     summary.provenance,
     equipment.certificates,
 )

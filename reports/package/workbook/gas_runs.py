@@ -1,6 +1,6 @@
 """The sheets of the gas runs: their 1-minute data, and the working from there to the permit's units."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -8,14 +8,14 @@ from typing import Any
 from calibration import limits
 from calibration.checks.records import RunChecks
 from calibration.checks.verdict import Verdict
-from calibration.figures import FIGURE_NAMES, Quantity, run_figures
+from calibration.figures import FIGURE_NAMES, Quantity, StackFigures, run_figures
 from calibration.logbook import Run
 from calibration.plan import Plan
 from reports.package.dossier import Dossier
 from reports.package.run_minutes import run_minutes
 from reports.package.workbook.alternatives import add_alternatives
 from reports.package.workbook.checks import DUST, Responses, plan_in_cells
-from reports.package.workbook.pages import Book, Choice, Ledger, Page, WorkingInCells
+from reports.package.workbook.pages import Book, Choice, Ledger, Page, WorkingInCells, verdict_words
 from reports.package.workbook.summary import Result
 from reports.package.workbook.term import Term, written
 
@@ -35,7 +35,7 @@ class _Sheets:
     ledger: Ledger
 
 
-def gas_results(book: Book, dossier: Dossier) -> Iterator[Result]:
+def gas_results(book: Book, dossier: Dossier, from_trains: Mapping[int, StackFigures]) -> Iterator[Result]:
     judge, runs = dossier.judge, dossier.judge.logbook.runs
     remark = "Which runs are valid depends on the order of events, and is not recalculated here."
     page = book.page("Gas runs", "From run averages to results", remark, [*Ledger.WIDTHS, *[13] * len(runs)])
@@ -47,7 +47,7 @@ def gas_results(book: Book, dossier: Dossier) -> Iterator[Result]:
     ledger = Ledger(page, (f"Run {run.number}" for run in runs))
     sheets = _Sheets(dossier, plan, Responses(book, judge, plan), minutes, ledger)
     add_alternatives(book, judge, plan)
-    figures = {run.number: _add_run(sheets, run) for run in runs}
+    figures = {run.number: _add_run(sheets, run, from_trains.get(run.number)) for run in runs}
     for name, mean in dossier.results["mean"].items():
         for key, figure in mean["figures"].items():
             by_run = {number: each[name][key] for number, each in figures.items() if key in each.get(name, ())}
@@ -55,12 +55,11 @@ def gas_results(book: Book, dossier: Dossier) -> Iterator[Result]:
             yield Result(name, FIGURE_NAMES[key], values, figure["runs"], figure["limit"])
 
 
-def _add_run(sheets: _Sheets, run: Run) -> dict[str, dict[str, Quantity]]:
+def _add_run(sheets: _Sheets, run: Run, from_trains: StackFigures | None) -> dict[str, dict[str, Quantity]]:
     ledger, column, minutes = sheets.ledger, run.number - 1, _add_minutes(sheets, run)
     verdicts = {}
     for name, verdict in sheets.dossier.judge.verdicts(run).items():
-        broken = ", ".join(dict.fromkeys(each.rule.code for each in verdict.breaches))
-        words = {True: "valid", None: "pending", False: f"INVALID: {broken}"}[verdict.valid]
+        words = verdict_words(verdict.valid, (each.rule.code for each in verdict.breaches))
         ledger.page.put(*ledger.place(column, f"{name}: verdict"), words)
         verdicts[name] = live = _in_cells(sheets, name, verdict, column, minutes)
         for part, checks in ({part: each.checks for part, each in live.shares.items()} or {name: live.checks}).items():
@@ -71,7 +70,7 @@ def _add_run(sheets: _Sheets, run: Run) -> dict[str, dict[str, Quantity]]:
         if (value := getattr(run, key)) is not None
     }
     return run_figures(
-        sheets.plan, replace(run, **measured), verdicts, working=WorkingInCells(ledger=ledger, run=column)
+        sheets.plan, replace(run, **measured), verdicts, from_trains, WorkingInCells(ledger=ledger, run=column)
     )
 
 

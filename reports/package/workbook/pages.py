@@ -23,6 +23,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "time": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
 }
 FIRST_ROW = 3
+# Excel refuses a file with a longer one. It takes a run of some 100 points.
+_LONGEST_FORMULA = 8192
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,8 @@ class Page:
                 self.sheet.write_formula(
                     row, column, formula, self.book.style(style), cell.yes if cell.holds else cell.no
                 )
+            case Term() if len(self._local(cell.formula)) >= _LONGEST_FORMULA:
+                self.put(row, column, float(cell))
             case Term():
                 shown = self.book.style(style, _four_figures(cell))
                 self.sheet.write_formula(row, column, f"={self._local(cell.formula)}", shown, float(cell))
@@ -183,6 +187,10 @@ class WorkingInCells(Working):
     def mean(self, name: str, source: str, values: Sequence[float], unit: str) -> float:
         mean = call("AVERAGE", super().mean(name, source, values, unit), values)
         return self.ledger.number(self.run, self._named(name), mean, unit, source, "Σx / n")
+
+
+def verdict_words(valid: bool | None, broken: Iterable[str]) -> str:
+    return {True: "valid", None: "pending", False: f"INVALID: {', '.join(dict.fromkeys(broken))}"}[valid]
 
 
 def _four_figures(value: float) -> str:

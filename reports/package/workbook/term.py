@@ -41,6 +41,9 @@ class Term(float):
     __rtruediv__ = _binary("/", _PRODUCT, operator.truediv, swapped=True)
     __pow__, __rpow__ = _binary("^", _POWER, operator.pow), _binary("^", _POWER, operator.pow, swapped=True)
 
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
     def __neg__(self) -> "Term":
         return Term(-float(self), f"(-{written(self, _ATOM)})")
 

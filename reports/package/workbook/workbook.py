@@ -6,6 +6,7 @@ from reports.package.dossier import Dossier
 from reports.package.workbook.gas_runs import gas_results
 from reports.package.workbook.pages import Book
 from reports.package.workbook.summary import add_results
+from reports.package.workbook.trains import add_trains, train_results
 
 WORKBOOK = "workbook.xlsx"
 
@@ -13,9 +14,12 @@ WORKBOOK = "workbook.xlsx"
 def workbook(dossier: Dossier) -> bytes:
     book = Book(dossier.warning, datetime.fromtimestamp(dossier.entries[-1].time, UTC))
     remark = "Blue numbers are data, and black ones are formulas. Nothing is rounded, except for display."
-    summary = book.page("Summary", dossier.title, remark, [14, 24, *[12] * 110])
+    summary = book.page("Summary", dossier.title, remark, [14, 36, *[12] * 110])
+    trains = add_trains(book, dossier)
     if dossier.plan.analyte:
-        add_results(summary, list(gas_results(book, dossier)))
+        add_results(summary, list(gas_results(book, dossier, dossier.test.trains.stack_of_gas_runs(trains))))
+    if trains:
+        add_results(summary, train_results(dossier, trains))
     summary.row()
     summary.row(f"Journal head, entry {dossier.head_seq}: {dossier.head}")
     return book.close()

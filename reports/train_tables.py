@@ -24,6 +24,7 @@ _FIELD_ROWS = {
     "yqa": ("Yqa", ""),
 }
 _CATCH_ROWS = {f"{part}_{figure}": (name, unit) for part, name in PARTS.items() for figure, unit in FIGURES.items()}
+_AGAINST_LIMIT = {True: ", within", False: ", OVER", None: ""}
 _VERDICTS = {True: "valid", False: "INVALID", None: "pending"}
 
 
@@ -31,23 +32,34 @@ def headings(train: Json) -> list[str]:
     return ["", "", *(f"Run {run['number']}" for run in train["runs"]), "Mean", "Limit"]
 
 
-def rows(train: Json, truth: Json | None = None) -> Iterator[list[str]]:
-    """`truth` has, by run, what the simulator knows to be so."""
-    runs, mean, metric = train["runs"], train["mean"], train["units"] == "metric"
-    found = [run["results"] or {} for run in runs]
+def shown_figures(train: Json) -> Iterator[tuple[str, str, str]]:
+    """The key, name and unit of each figure that has a limit, or a value that says something new."""
+    found, metric = [run["results"] or {} for run in train["runs"]], train["units"] == "metric"
     one_half = all(each.get("back_mg") is None for each in found)
     for key, (name, unit) in (_FIELD_ROWS | _CATCH_ROWS).items():
-        limit = mean["limits"].get(key)
         repeated = (one_half and key.startswith("total")) or (metric and key.endswith("mg_dscm"))
-        if not limit and (repeated or all(each.get(key) is None for each in found)):
-            continue
-        values = [*(each.get(key) for each in found), mean["results"].get(key), limit and limit["limit"]]
-        cells, unit = _cells(key, values, unit, metric)
-        cells[-1] = cells[-1] + {True: ", within", False: ", OVER", None: ""}[limit["within_limit"]] if limit else ""
-        yield [name, unit, *cells]
+        if key in train["mean"]["limits"] or not (repeated or all(each.get(key) is None for each in found)):
+            converted = metric_of(key) if metric else None
+            yield key, name, " ".join([converted[1].unit, *unit.split()[1:]]) if converted else unit
+
+
+def shown_value(train: Json, key: str, value: float | None) -> float | None:
+    converted = metric_of(key) if train["units"] == "metric" else None
+    return converted[1].convert(value) if converted and value is not None else value
+
+
+def rows(train: Json, truth: Json | None = None) -> Iterator[list[str]]:
+    """`truth` has, by run, what the simulator knows to be so."""
+    runs, mean = train["runs"], train["mean"]
+    for key, name, unit in shown_figures(train):
+        cells = _cells(train, key, [*((run["results"] or {}).get(key) for run in runs), mean["results"].get(key)])
+        held = ""
+        if limit := mean["limits"].get(key):
+            held = _cells(train, key, [limit["limit"]])[0] + _AGAINST_LIMIT[limit["within_limit"]]
+        yield [name, unit, *cells, held]
         if truth and key in ("isokinetic_pct", "flow_dscfm", "front_mg_dscm"):
-            true, _ = _cells(key, [truth.get(str(run["number"]), {}).get(key) for run in runs], unit, metric)
-            yield ["  true", unit, *true, "", ""]
+            true = [truth.get(str(run["number"]), {}).get(key) for run in runs]
+            yield ["  true", unit, *_cells(train, key, true), "", ""]
     if runs:
         yield ["Verdict", "", *(_VERDICTS[run["valid"]] for run in runs), "", ""]
 
@@ -64,8 +76,6 @@ def remarks(name: str, train: Json) -> Iterator[str]:
     yield from (f"Warning: {name}: {warning}" for warning in train["warnings"])
 
 
-def _cells(key: str, values: list[float | None], unit: str, metric: bool) -> tuple[list[str], str]:
-    if metric and (found := metric_of(key)):
-        values = [None if value is None else found[1].convert(value) for value in values]
-        unit = " ".join([found[1].unit, *unit.split()[1:]])
-    return ["–" if value is None else significant(value) for value in values], unit
+def _cells(train: Json, key: str, values: list[float | None]) -> list[str]:
+    shown = (shown_value(train, key, value) for value in values)
+    return ["–" if value is None else significant(value) for value in shown]
