@@ -54,8 +54,8 @@ class Document:
     def section(self, title: str, *, new_page: bool = False) -> None:
         self._add("heading", level=1, text=_printable(title), new_page=new_page)
 
-    def heading(self, title: str) -> None:
-        self._add("heading", level=2, text=_printable(title), new_page=False)
+    def heading(self, title: str, *, new_page: bool = False) -> None:
+        self._add("heading", level=2, text=_printable(title), new_page=new_page)
 
     def text(self, text: str) -> None:
         self._add("text", text=_cell(text))
@@ -83,7 +83,7 @@ class Document:
         return self._add(
             "table",
             headings=[_printable(each) for each in headings],
-            numeric=[all(map(_is_number, column[:50])) and set(column) != {NOTHING} for column in columns],
+            numeric=[_of_numbers(column) for column in columns],
             widths=widths,
             # A number is never broken over two lines: the type gets smaller.
             scale=min(1.0, _CHARACTERS_ACROSS / sum(widths)),
@@ -133,8 +133,10 @@ def _width(heading: str, column: Sequence[str]) -> float:
     return 2.6 + max(len(line) + 0.45 * sum(map(str.isupper, line)) for line in lines)
 
 
-def _is_number(cell: str) -> bool:
-    return re.fullmatch(r"[−–±\d.,*/ ]*", cell) is not None
+def _of_numbers(column: Sequence[str]) -> bool:
+    """Mostly: a column of figures may end in a verdict."""
+    said = [cell for cell in column[:50] if cell not in ("", NOTHING)]
+    return sum(re.fullmatch(r"[−±\d.,*/ ]+", cell) is not None for cell in said) > len(said) / 2
 
 
 def _printable(text: str) -> str:

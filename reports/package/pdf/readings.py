@@ -60,7 +60,7 @@ def minute_data(document: Document, dossier: Dossier) -> None:
             ]
             for minute, cells in table.rows()
         ]
-        rows.append(["Run", *(number(each.mean, places.get(name, 3)) for name, each in table.channels.items()), ""])
+        rows.append(["Mean", *(number(each.mean, places.get(name, 3)) for name, each in table.channels.items()), ""])
         document.heading(f"Run {run.number}, from {moment(dossier.stamp(run.start))}")
         abreast = max(1, COLUMNS_TO_A_PAGE // len(headings))
         document.table(headings * abreast, _abreast(rows, abreast))

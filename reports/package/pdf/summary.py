@@ -6,7 +6,7 @@ from importlib.metadata import version
 from calibration.figures import FIGURE_NAMES
 from reports.package.dossier import Dossier, Json
 from reports.package.manifest import build
-from reports.package.pdf.document import Alert, Document, as_given, clock, moment, number, outcome
+from reports.package.pdf.document import NOTHING, Alert, Document, as_given, clock, moment, number, outcome
 
 _PURPOSES = {"compliance": "Compliance test", "rata": "Relative accuracy test", "part-75-rata": "Part 75 RATA"}
 _SOURCES = {
@@ -74,6 +74,21 @@ def results(document: Document, dossier: Dossier) -> None:
     ):
         document.text("* Not valid, or still waiting for a check, and left out of the mean.")
     document.table(("Run", "Start", "End", "Minutes sampled", "Points", "Verdict"), map(_run_row, runs))
+    document.table(
+        ("Run", "Stack flow, dscfm", "From", "Moisture, %", "From"),
+        (
+            [
+                run["number"],
+                *(
+                    cell
+                    for each in run["stack"].values()
+                    for cell in (number(each["value"]), each["source"] or NOTHING)
+                ),
+            ]
+            for run in runs
+            if any(each["source"] for each in run["stack"].values())
+        ),
+    )
     production = ([run["number"], *field] for run in runs for field in run["production"].items())
     document.table(("Run", "Production data", "Value"), production)
 

@@ -42,15 +42,15 @@ def records(document: Document, dossier: Dossier) -> None:
     for name, train in dossier.results["trains"].items():
         document.section(f"Train {name}: site, field sheets and laboratory data", new_page=True)
         _site(document, train)
+        _meter_check(document, train["meter_check"])
         for run in train["runs"]:
             _field_sheet(document, run)
             _recovery(document, run)
-        _meter_check(document, train["meter_check"])
         worked = sorted(train["runs"], key=lambda run: not run["valid"])
         if lines := [
             Line(**line | {"name": f"Run {run['number']}: {line['name']}"}) for run in worked for line in run["working"]
         ]:
-            document.section(f"Train {name}: worked examples")
+            document.section(f"Train {name}: worked examples", new_page=True)
             show_first_of_each(document, lines)
 
 
@@ -92,7 +92,7 @@ def _site(document: Document, train: Json) -> None:
 def _field_sheet(document: Document, run: Json) -> None:
     sheet, log, found = run["sheet"] or {}, run["log"], run["results"] or {}
     verdict = outcome(run["valid"], "valid", "INVALID", "pending")
-    document.heading(f"Run {run['number']}, {moment(run['start'])} to {clock(run['end'])}: {verdict}")
+    document.heading(f"Run {run['number']}, {moment(run['start'])} to {clock(run['end'])}: {verdict}", new_page=True)
     if sheet:
         static = as_given(sheet.get("static_inh2o"))
         dial = " to ".join(number(sheet[key], 3) for key in ("meter_start_ft3", "meter_end_ft3"))
