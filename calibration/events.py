@@ -6,6 +6,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from calibration.plan import MoisturePct, Percent
+from calibration.rata.events import RataEvent
 from methods.schema import Name, NonNegative, Number, Positive, Table, Text
 
 Path = Literal["direct", "system"]
@@ -174,6 +175,7 @@ Event = (
     | AnalyzeBag
     | BagFlow
     | BagRecord
+    | RataEvent
 )
 EVENTS: dict[str, type[Event]] = {kind.model_fields["type"].default: kind for kind in get_args(Event)}
 
@@ -181,4 +183,4 @@ EVENTS: dict[str, type[Event]] = {kind.model_fields["type"].default: kind for ki
 ByHand = ConverterBag | Spike | AnalyzeBag
 
 # What may still be added to a test that is closed.
-AFTERWORDS = (VoidRun, Note, Production, StackConditions, CorrectCylinder, BagRecord)
+AFTERWORDS = (VoidRun, Note, Production, StackConditions, CorrectCylinder, BagRecord, *get_args(RataEvent))

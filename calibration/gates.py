@@ -11,6 +11,8 @@ from calibration.checks.ledger import Ledger
 from calibration.judge import Judge
 from calibration.logbook import Run
 from calibration.plan_check import gas_range_mistakes
+from calibration.rata import gates as rata
+from calibration.rata.events import RataEvent
 from calibration.rules import Breach, Rule
 from methods.limits import at_least
 from methods.schema import suggest
@@ -61,6 +63,8 @@ def _objections(judge: Judge, now: float, event: events.Event) -> Iterator[Breac
             if logbook.injection:
                 yield Breach(Rule.GAS_FLOWING, f"Cylinder {logbook.injection.cylinder} is flowing")
             yield from _checks_due(judge)
+        case _ if isinstance(event, RataEvent):
+            yield from rata.objections(judge, event)
 
 
 def _checks_due(judge: Judge) -> Iterator[Breach]:

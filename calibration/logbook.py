@@ -9,6 +9,8 @@ from typing import Literal
 
 from calibration import events
 from calibration.plan import Plan
+from calibration.rata.events import RataEvent
+from calibration.rata.papers import Papers, file_event
 from calibration.trace import Chart
 
 
@@ -140,6 +142,7 @@ class Logbook:
         self.runs: list[Run] = []
         self.notes: list[tuple[float, str]] = []
         self.corrections: list[Correction] = []
+        self.cems = {name: Papers(cems, plan.plant_standard_time) for name, cems in plan.cems.items()}
         self.injection: Injection | None = None
         self.visit: Visit | None = None
         self.run: Run | None = None
@@ -212,6 +215,8 @@ class Logbook:
                 self.end_steps(time)
                 self._end_run(time)
                 self.closed = True
+            case _ if isinstance(event, RataEvent):
+                file_event(self.cems, time, event)
 
     def begun(self, time: float, event: events.Gas | events.ByHand) -> Injection:
         """What the event starts. A bag or a spike that the plan lacks counts for nothing, but is no stack gas."""

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from calibration.alternatives.interference import InterferenceCheck
+from calibration.rata.plan import Cems
 from methods.emission_rate import F_FACTORS, Fuel
 from methods.schema import Name, NonNegative, Number, Positive, Table, Text
 from methods.train.plan import TrainPlan
@@ -163,6 +164,9 @@ class Plan(Table):
     analyte: dict[Name, Analyte] = Field(default={}, max_length=16)
     cylinder: dict[Name, Cylinder] = Field(default={}, max_length=64)
     train: dict[Name, TrainPlan] = Field(default={}, max_length=8)
+    # The plant's monitors that a RATA tests, and whether their clock stays on standard time all year.
+    cems: dict[Name, Cems] = Field(default={}, max_length=16)
+    plant_standard_time: bool = False
 
     @property
     def runs_wanted(self) -> int:
@@ -173,6 +177,7 @@ class Plan(Table):
         """Every channel that the judge reads."""
         names = [self.channel(name) for name in self.ranges]
         others = [*(analyte.no_channel for analyte in self.analyte.values()), self.sample_flow_channel]
+        others += [cems.channel for cems in self.cems.values()]
         return list(dict.fromkeys([*names, *filter(None, others)]))
 
     @property

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from calibration import limits
 from calibration.alternatives import plan_fit
 from calibration.plan import LEVELS, Plan
+from calibration.rata import plan_fit as rata
 from methods.limits import between, less_than
 from methods.schema import InputError, Mistake, parse, suggest
 from methods.train.plan import site_warnings, stack_mistakes, train_mistakes
@@ -65,6 +66,7 @@ def plan_warnings(plan: Plan) -> Iterator[str]:
             yield f"{name} names no converter gas. An analyzer with an NO2 converter needs the test of 7E 8.2.4."
     for name, train in plan.train.items():
         yield from (f"Train {name}. {warning}" for warning in site_warnings(train))
+    yield from rata.warnings(plan)
 
 
 def _names(plan: Plan) -> Iterator[Mistake]:
@@ -101,6 +103,7 @@ def _fit(plan: Plan) -> Iterator[Mistake]:
     for name in plan.ranges:
         yield from gas_range_mistakes(plan, name)
     yield from plan_fit.stratification_mistakes(plan)
+    yield from rata.mistakes(plan)
     for name in plan.analyte:
         yield from plan_fit.analyte_mistakes(plan, name)
         yield from _options(plan, name)

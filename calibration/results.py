@@ -18,6 +18,7 @@ from calibration.judge import RULES, Judge
 from calibration.logbook import Adjustment, Injection, Run
 from calibration.plan import LEVELS, Plan
 from calibration.plan_check import plan_warnings
+from calibration.rata.results import rata_results
 from methods.limits import at_most
 from methods.working import Working
 
@@ -40,6 +41,7 @@ def results(judge: Judge, from_trains: Mapping[int, StackFigures] | None = None)
         "stratification": _stratification(judge) | alternatives.stratification_keys(judge),
         "runs": runs,
         "mean": {name: _mean(judge.plan, name, runs) for name in judge.plan.analyte},
+        "rata": rata_results(judge, from_trains),
         "injections": [injection_keys(judge, step) for step in logbook.steps if isinstance(step, Injection)],
         "adjustments": [
             {"time": judge.stamp(step.time), "analyte": step.analyte}

@@ -46,6 +46,9 @@ class GasFlags:
         logbook, plan = judge.logbook, judge.plan
         self._flag = Flag.CALIBRATION if logbook.injection else Flag.PURGE
         self._on_line = self._analyzers.copy()
+        # The plant's CEMS has a probe of its own.
+        plant = self._layout.columns([cems.channel for cems in plan.cems.values() if cems.channel])
+        self._on_line[[column for column in plant if column >= 0]] = False
         self._purged_at[:] = logbook.sampling_since + judge.purge_s()
         self._spans[:] = inf
         self._settling_s[:] = UNMEASURED_SETTLING_S

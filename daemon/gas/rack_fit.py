@@ -15,6 +15,8 @@ def misfits(plan: Plan, rack: Rack) -> Iterator[Mistake]:
         if analyte.low_range:
             yield from _channel(f"analyte.{name}.low_range.channel", analyte.low_range.channel, analyte.unit, units)
     yield from _channel("sample_flow_channel", plan.sample_flow_channel, None, units)
+    for name, cems in plan.cems.items():
+        yield from _channel(f"cems.{name}.channel", cems.channel, cems.unit, units)
     for name, train in plan.train.items():
         if train.meter_box and train.meter_box not in (boxes := rack.settings.meter_box):
             cure = (
