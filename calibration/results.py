@@ -247,6 +247,7 @@ def _warnings(judge: Judge) -> Iterator[str]:
         for checks in ledger.runs.values():
             if checks.post and checks.calibration is not ledger.calibration and checks.post.response_time:
                 yield f"{name} was calibrated again before the post-run check of run {checks.run.number}."
+    yield from judge.standing.stratification.warnings()
     yield from alternatives.warnings(judge)
     for run in runs:
         for verdict in judge.verdicts(run).values():

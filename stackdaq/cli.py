@@ -1,5 +1,6 @@
 """The `stackdaq` command."""
 
+import io
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -30,6 +31,9 @@ def _about(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A pipe may come with an encoding that has no − or √.
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         app()
     except InputError as error:

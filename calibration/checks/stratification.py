@@ -1,6 +1,6 @@
 """The stratification test, 7E 8.1.2 and 3A 8.1."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from math import inf
 from statistics import fmean
@@ -82,6 +82,12 @@ class Stratification:
             return self._settings.points or 1
         traverse = self.in_force(time)
         return traverse.points_required if traverse else limits.STRATIFIED_POINTS
+
+    def warnings(self) -> Iterator[str]:
+        """Why 12 points are required of a test that seems to have had its traverse."""
+        points = self.traverses[-1].points if self.traverses and not self.in_force() else {}
+        if short := [name for name, point in points.items() if point.value is None]:
+            yield f"The traverse does not count: too short a stay, or no reading, at point {', '.join(short)} (7E 8.1.2)."
 
     def least_stay_s(self, response_s: float) -> float:
         return limits.POINT_RESPONSE_TIMES * response_s

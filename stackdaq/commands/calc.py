@@ -1,7 +1,5 @@
 """The command that works out a worksheet."""
 
-import io
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -29,9 +27,6 @@ def calc(
 
     if (sheet is not None) + list_kinds + (example is not None) != 1:
         raise InputError("Give one of these: a SHEET to work out, --list for the kinds, or --example KIND.")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # Windows gives a pipe a code page that has no − or √.
-        sys.stdout.reconfigure(encoding="utf-8")
     if sheet is not None:
         left_out: list[str] = []
         tables = read_sheet(sheet, left_out.append)

@@ -120,3 +120,9 @@ def test_the_required_points_get_equal_time(stays, broken):
 def test_parking_the_probe_after_a_traverse_does_not_change_it():
     day = Day(**MEASURED).ready().traverse((30, 30, 30)).do(events.Point(name="2")).wait(100, NOx=60)
     assert day.run().check().broken() == []
+
+
+def test_a_traverse_that_does_not_count_says_why():
+    day = Day(stratification={"analyte": "NOx"}).ready().traverse([30, 30, 30], seconds=39)
+    assert day.results["stratification"]["points_required"] == 12
+    assert any("too short a stay, or no reading, at point 1, 2, 3" in each for each in day.results["warnings"])
