@@ -15,11 +15,11 @@ from daemon.record import certificates
 
 LARGEST_BODY_BYTES = 2**20
 # For the routes that take a file, by the end of their path.
-_LARGEST_FILE_BYTES = {"certificates": certificates.LARGEST_BYTES}
+_LARGEST_FILE_BYTES = {"certificates": certificates.LARGEST_BYTES, "plant-export": 32 * 2**20}
 # Keys and list items. A body is checked between two polls, and each of these can be a mistake to explain.
 MOST_BODY_ITEMS = 10_000
 # These are worked on in a thread.
-_UNCOUNTED = ("certificates", "calculate")
+_UNCOUNTED = ("certificates", "calculate", "plant-export")
 # The one write that needs no token, since it is how a device gets one.
 PAIRING_PATH = "/api/pair"
 # Any other read is of the dashboard's own files, the API docs or /healthz, which tell nothing of the record.

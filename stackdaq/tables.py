@@ -10,7 +10,7 @@ from rich.text import Text
 
 from calibration.figures import FIGURE_NAMES
 from methods.rounding import fixed, significant
-from reports import train_tables
+from reports import rata_tables, train_tables
 
 Json = dict[str, Any]
 
@@ -46,6 +46,8 @@ def print_results(results: Json) -> None:
         print_table(f"Train {name}", train_tables.headings(train), train_tables.rows(train, results.get("true_train")))
         for remark in train_tables.remarks(name, train):
             say(remark)
+    for name, rata in results["rata"].items():
+        _print_rata(name, rata)
     for warning in results["warnings"]:
         say(f"Warning: {warning}")
     if "autopilot" in results:
@@ -92,6 +94,13 @@ def _print_gas_runs(results: Json) -> None:
             each["detail"] for verdict in run["analytes"].values() for each in verdict["reasons"]
         ):
             say(f"Run {run['number']} is invalid. {detail}")
+
+
+def _print_rata(name: str, rata: Json) -> None:
+    print_table(f"RATA of {rata_tables.title(name, rata)}", rata_tables.RUN_HEADINGS, rata_tables.run_rows(rata))
+    for remark in (*rata_tables.run_remarks(rata), *rata["warnings"], f"{name}: {rata_tables.summary(rata)}\n"):
+        say(remark)
+    print_table(f"{name}: runs that could be dropped", rata_tables.CHOICE_HEADINGS, rata_tables.choice_rows(rata))
 
 
 def _run_rows(runs: list[Json], truth: Json | None) -> Iterator[list[object]]:

@@ -34,7 +34,10 @@ class Export:
 
 @dataclass(frozen=True)
 class Change:
+    """`event` is the type of the one that made it."""
+
     time: float
+    event: str
     what: str
     old: object
     new: object
@@ -61,7 +64,7 @@ class Papers:
 
     def add_typed(self, time: float, run: int, value: float | None, reason: str) -> None:
         if run in self.typed and (old := self.typed_for(run)) != value:
-            self.changes.append(Change(time, f"typed value of run {run}", old, value, reason))
+            self.changes.append(Change(time, "cems_values", f"typed value of run {run}", old, value, reason))
         self.typed.setdefault(run, []).append(Typed(time, value, reason, self.clock))
 
     def add_export(self, time: float, source: events.CemsMinutes, column: events.MinuteColumn) -> None:
@@ -70,24 +73,28 @@ class Papers:
         others = [each for each in self.exports if not source.sha256 or each.source.sha256 != source.sha256]
         export = Export(time, source, column.heading, starts, np.array(column.values, float), self.standard_time)
         self.exports = [*others, export]
-        self.changes.append(Change(time, "imported minutes", None, f"{column.heading} in {source.file}", ""))
+        self.changes.append(
+            Change(time, source.type, "imported minutes", None, f"{column.heading} in {source.file}", "")
+        )
 
-    def correct(self, time: float, changes: Mapping[str, object], reason: str) -> None:
+    def correct(
+        self, time: float, event: events.PlantClock | events.CorrectCems, changes: Mapping[str, object]
+    ) -> None:
         for key, new in changes.items():
             if (old := getattr(self.cems, key)) != new:
-                self.changes.append(Change(time, key, old, new, reason))
+                self.changes.append(Change(time, event.type, key, old, new, event.reason))
         self.cems = self.cems.model_copy(update=changes)
 
     def set_clock(self, time: float, event: events.PlantClock, offset_applies: bool) -> None:
         if event.clock_offset_s is not None and offset_applies:
-            self.correct(time, {"clock_offset_s": event.clock_offset_s}, event.reason)
+            self.correct(time, event, {"clock_offset_s": event.clock_offset_s})
         if event.standard_time not in (None, self.standard_time):
-            self.changes.append(Change(time, "standard_time", self.standard_time, event.standard_time, event.reason))
-            self.standard_time = not self.standard_time
+            old, self.standard_time = self.standard_time, not self.standard_time
+            self.changes.append(Change(time, event.type, "standard_time", old, self.standard_time, event.reason))
 
     def drop(self, time: float, runs: list[int], reason: str) -> None:
         if (chosen := sorted(set(runs))) != self.dropped:
-            self.changes.append(Change(time, "dropped runs", self.dropped, chosen, reason))
+            self.changes.append(Change(time, "drop_runs", "dropped runs", self.dropped, chosen, reason))
             self.dropped = chosen
 
 
@@ -101,6 +108,6 @@ def file_event(by_cems: Mapping[str, Papers], time: float, event: events.RataEve
             case events.PlantClock():
                 papers.set_clock(time, event, event.cems in (None, name))
             case events.CorrectCems() if event.cems == name:
-                papers.correct(time, event.changes, event.reason)
+                papers.correct(time, event, event.changes)
             case events.DropRuns() if event.cems == name:
                 papers.drop(time, event.runs, event.reason)

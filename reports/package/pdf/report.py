@@ -5,13 +5,14 @@ from functools import partial
 from importlib.metadata import version
 
 from reports.package.dossier import Dossier
-from reports.package.pdf import alternatives, checks, equipment, examples, exceptions, readings, summary, trains
+from reports.package.pdf import alternatives, checks, equipment, examples, exceptions, rata, readings, summary, trains
 from reports.package.pdf.document import Document
 
 PDF = "report.pdf"
 
 _SECTIONS: tuple[Callable[[Document, Dossier], None], ...] = (
     summary.job,
+    rata.results,
     summary.results,
     trains.results,
     exceptions.section,
@@ -22,6 +23,7 @@ _SECTIONS: tuple[Callable[[Document, Dossier], None], ...] = (
     alternatives.section,
     alternatives.interference_checks,
     examples.section,
+    rata.records,
     readings.strip_charts,
     readings.minute_data,
     trains.records,

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from reports.package.dossier import Dossier
 from reports.package.workbook.gas_runs import gas_results
 from reports.package.workbook.pages import Book
+from reports.package.workbook.rata import add_rata
 from reports.package.workbook.summary import add_results
 from reports.package.workbook.trains import add_trains, train_results
 
@@ -17,7 +18,9 @@ def workbook(dossier: Dossier) -> bytes:
     summary = book.page("Summary", dossier.title, remark, [14, 36, *[12] * 110])
     trains = add_trains(book, dossier)
     if dossier.plan.analyte:
-        add_results(summary, list(gas_results(book, dossier, dossier.test.trains.stack_of_gas_runs(trains))))
+        from_trains = dossier.test.trains.stack_of_gas_runs(trains)
+        add_results(summary, gases := list(gas_results(book, dossier, from_trains)))
+        add_rata(book, dossier, gases, from_trains)
     if trains:
         add_results(summary, train_results(dossier, trains))
     summary.row()
