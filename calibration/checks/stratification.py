@@ -87,7 +87,8 @@ class Stratification:
         """Why 12 points are required of a test that seems to have had its traverse."""
         points = self.traverses[-1].points if self.traverses and not self.in_force() else {}
         if short := [name for name, point in points.items() if point.value is None]:
-            yield f"The traverse does not count: too short a stay, or no reading, at point {', '.join(short)} (7E 8.1.2)."
+            where = ", ".join(short)
+            yield f"The traverse does not count: too short a stay, or no reading, at point {where} (7E 8.1.2)."
 
     def least_stay_s(self, response_s: float) -> float:
         return limits.POINT_RESPONSE_TIMES * response_s
