@@ -49,7 +49,10 @@ def build_app(station: Station) -> FastAPI:
 def listen(server: Server) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in server.host else socket.AF_INET
-        return socket.create_server((server.host, server.port), family=family)
+        listener = socket.create_server((server.host, server.port), family=family)
+        # Each connection inherits this. Without it a reply's body waits 40 ms for its headers to be acknowledged.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except OSError as error:
         cure = "Stop what is using it, or choose another port or an address of this PC."
         raise InputError(

@@ -57,8 +57,9 @@ class Judge:
         self._settled: dict[tuple[str, float], float] = {}
         self._standing: Standing | None = None
         self._verdicts: dict[int, dict[str, Verdict]] = {}
-        # Every gate asks for this, each second. It lasts until the next reading or event.
+        # These are asked for many times a second. They last until the next reading or event.
         self._if_ended: dict[float, Standing] = {}
+        self._settling: dict[float, dict[str, float]] = {}
 
     @property
     def plan(self) -> Plan:
@@ -68,7 +69,7 @@ class Judge:
     def read(self, times: Floats, rows: Floats) -> None:
         """Takes rows with a column for each of `plan.channels`, and NaN where there is no valid reading."""
         if len(times):
-            self.now, self._if_ended = float(times[-1]), {}
+            self.now, self._if_ended, self._settling = float(times[-1]), {}, {}
             if self.logbook.listening:
                 self.logbook.chart.extend(times, rows)
             if self.logbook.run:
@@ -78,12 +79,12 @@ class Judge:
         """An event takes effect at its row, so it comes before the readings of the same time."""
         self.now = time
         self.logbook.apply(time, event)
-        self._standing, self._verdicts, self._if_ended = None, {}, {}
+        self._forget()
 
     def end_of_log(self, time: float) -> None:
         self.logbook.end_steps(time)
         self.logbook.imported = True
-        self._standing, self._verdicts, self._if_ended = None, {}, {}
+        self._forget()
 
     @property
     def standing(self) -> Standing:
@@ -118,8 +119,11 @@ class Judge:
         gas = self.logbook.injection
         if gas is None:
             return {}
-        counted = (ledger for ledger in self.standing.ledgers.values() if ledger.reads(gas))
-        return {ledger.name: self._progress(ledger, max(gas.start, ledger.adjusted_at), now) for ledger in counted}
+        if now not in self._settling:
+            counted = (each for each in self.standing.ledgers.values() if each.reads(gas))
+            found = {each.name: self._progress(each, max(gas.start, each.adjusted_at), now) for each in counted}
+            self._settling = {now: found}
+        return self._settling[now]
 
     def purge_s(self, analyte: str | None = None) -> float:
         """How long after `sample` a reading may still hold calibration gas; by default, on any analyzer."""
@@ -128,6 +132,9 @@ class Judge:
 
     def stamp(self, time: float) -> str:
         return datetime.fromtimestamp(time, self.zone).isoformat()
+
+    def _forget(self) -> None:
+        self._standing, self._verdicts, self._if_ended, self._settling = None, {}, {}, {}
 
     def _stand(self, steps: list[Step]) -> Standing:
         plan, logbook = self.plan, self.logbook

@@ -9,6 +9,9 @@ from math import floor
 from pathlib import Path
 from typing import Any, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 # An outage of unknown length is never taken for one so short that a run survives it.
 UNKNOWN_OUTAGE_S = 120
 # A smaller difference from the wall clock is not worth a gap in the record.
@@ -142,3 +145,10 @@ class SteppedClock:
 
 def stamp(seconds: float) -> str:
     return datetime.fromtimestamp(seconds, UTC).isoformat()
+
+
+def stamps(times: NDArray[np.float64]) -> list[str]:
+    """The same for many, and far quicker where they are whole seconds."""
+    if (times % 1).any():
+        return [stamp(each) for each in times.tolist()]
+    return [f"{each}+00:00" for each in np.datetime_as_string(times.astype("datetime64[s]")).tolist()]

@@ -1,6 +1,7 @@
 """The daemon, its HTTP server and its reports to the office, together."""
 
 import asyncio
+import gc
 import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
@@ -31,6 +32,8 @@ async def service(rack: Rack, clock: Clock) -> AsyncIterator[tuple[Station, str]
 
 async def serve_rack(rack: Rack) -> None:
     async with service(rack, SystemClock()) as (station, url), notifying(station, url):
+        # What start-up made lasts for good, and each full collection would spend 100 ms on looking it over.
+        gc.freeze()
         log.info("recording %d channels in %s, and listening at %s", len(rack.channels), rack.data, url)
         await asyncio.Future()
 

@@ -12,7 +12,7 @@ from sqlalchemy import Table
 
 from api.context import Daemon, Services, Who
 from daemon import status
-from daemon.clock import stamp
+from daemon.clock import stamps
 from daemon.record import schema
 from daemon.record.entries import flag_names, usable
 from methods.schema import InputError, Mistake, suggest
@@ -66,7 +66,7 @@ async def samples(
         start, end = period(since, until, stored(daemon, schema.frames, imported), LATEST_SAMPLES_S, LONGEST_SAMPLES_S)
         block = daemon.station.reader.frames([channel], start, end, imported)
         values = usable(block.values, block.flags)[:, 0].tolist()
-        rows = zip(block.times.tolist(), values, block.flags[:, 0].tolist(), strict=True)
+        rows = zip(stamps(block.times), values, block.flags[:, 0].tolist(), strict=True)
         return JSONResponse([_row(*row) for row in rows])
 
     async with daemon.querying:
@@ -86,7 +86,7 @@ async def averages(
         )
         block = daemon.station.reader.minutes([channel], start, end, imported)
         columns = (each[:, 0].tolist() for each in (block.values, block.flags, block.counts))
-        rows = zip(block.times.tolist(), *columns, strict=True)
+        rows = zip(stamps(block.times), *columns, strict=True)
         return JSONResponse([_row(time, value, flags) | {"count": count} for time, value, flags, count in rows])
 
     async with daemon.querying:
@@ -101,8 +101,8 @@ def require_channels(daemon: Services, names: list[str], imported: int | None) -
             raise HTTPException(404, f"There is no channel {name[:64]!r}. {suggest(name[:64], known)}")
 
 
-def _row(time: float, value: float, flags: int) -> dict[str, Any]:
-    return {"time": stamp(time), "value": value if isfinite(value) else None, "flags": flag_names(flags)}
+def _row(time: str, value: float, flags: int) -> dict[str, Any]:
+    return {"time": time, "value": value if isfinite(value) else None, "flags": flag_names(flags)}
 
 
 def stored(daemon: Services, table: Table, imported: int | None) -> tuple[float, float]:

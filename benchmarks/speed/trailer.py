@@ -141,8 +141,8 @@ async def in_use(daemon: Program, client: httpx.AsyncClient, stopwatch: Stopwatc
             await asyncio.sleep(2)
             show(f"3 tablets, {doing}: CPU", await daemon.percent_of_a_core(seconds), "% of a core", 2)
 
-    async def command(path: str, **body: str) -> None:
-        (await client.post(path, json=body)).raise_for_status()
+    async def command(route: str, **body: str) -> None:
+        (await client.post(route, json=body)).raise_for_status()
 
     port = client.base_url.port
     while True:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, Self
 
@@ -22,6 +23,8 @@ from drivers.reading import Flag
 from methods.schema import InputError
 
 _ROWS_AT_A_TIME = 500
+# Made once, since it comes before every query of readings.
+_LAST_LAYOUT = select(func.max(schema.events.c.seq)).where(schema.events.c.type == "layout")
 
 
 @dataclass(frozen=True)
@@ -131,7 +134,10 @@ class Reader:
 
     def _every_layout(self) -> list[Layout]:
         known, last = self._layouts
-        if new := self.events(types=["layout"], after=last):
+        with self._connected() as connection:
+            newest = connection.scalar(_LAST_LAYOUT) or 0
+        if newest > last:
+            new = self.events(types=["layout"], after=last)
             known = [*known, *(Layout.from_json(entry.body) for entry in new)]
             self._layouts = known, new[-1].seq
         return known
@@ -162,7 +168,7 @@ class Reader:
         parts = [Block(np.empty(0), nothing.astype(np.float64), nothing, nothing)]
         with self._connected() as connection:
             for rows in connection.execute(query.order_by(order)).partitions(_ROWS_AT_A_TIME):
-                for layout, alike in groupby(rows, key=lambda row: row[1]):
+                for layout, alike in groupby(rows, key=itemgetter(1)):
                     parts.append(_unpack(list(alike), layouts[layout], channels, table is schema.minutes))
         return Block(*(np.concatenate([getattr(part, name) for part in parts]) for name in Block.__annotations__))
 
@@ -170,10 +176,11 @@ class Reader:
 def _unpack(rows: Sequence[Sequence[Any]], layout: Layout, channels: Sequence[str], counted: bool) -> Block:
     width = len(layout.channels)
     fields = [("values", "<f8", (width,)), ("flags", "<u2", (width,)), ("counts", "<u2", (width * counted,))]
-    packed = np.frombuffer(b"".join(row[2] for row in rows), dtype=np.dtype(fields)) if width else None
+    times, _, readings = zip(*rows, strict=True)
+    packed = np.frombuffer(b"".join(readings), dtype=np.dtype(fields)) if width else None
     shape, columns = (len(rows), len(channels)), np.array(layout.columns(channels), dtype=int)
     block = Block(
-        np.array([row[0] for row in rows]),
+        np.array(times),
         np.full(shape, np.nan),
         np.full(shape, Flag.NO_REPLY, np.uint16),
         np.zeros(shape, np.uint16),

@@ -49,7 +49,9 @@ def expected_stack(train: Train) -> tuple[list[float], float | None]:
     return [train.plan.estimate.dp_inh2o or 0.0], train.plan.estimate.stack_f
 
 
-def design(train: Train, gas: Mapping[str, float], present: Mapping[str, float]) -> dict[str, Any]:
+def design(
+    train: Train, gas: Mapping[str, float], present: Mapping[str, float], *, every_nozzle: bool = False
+) -> dict[str, Any]:
     """Empty until the pressure, a ΔP and a temperature are known. It is for the nozzle in use, or else the best."""
     plan, points, (heads, stack_f) = train.plan, len(train.route), expected_stack(train)
     dp = velocity.mean_root(heads) ** 2
@@ -81,5 +83,5 @@ def design(train: Train, gas: Mapping[str, float], present: Mapping[str, float])
         "best_nozzle_in": best,
         "minutes_per_point": train.point_minutes,
         "enough_volume": at_least(chosen["expected_dscf"], plan.least_dscf),
-        "nozzles": [with_nozzle(nozzle) for nozzle in plan.nozzles_in],
+        "nozzles": [with_nozzle(nozzle) for nozzle in plan.nozzles_in if every_nozzle],
     }

@@ -58,7 +58,7 @@ def outlook(scene: Scene, runs_wanted: int, stamp: Stamp, box_busy: TrainBreach 
         "gauges": _gauges(scene),
         "estimates": {key: {"value": value, "source": source} for key, (value, source) in scene.estimates.items()},
         "settings": train.settings | {"minutes_per_point": train.point_minutes},
-        "design": None if run else design(train, scene.gas, scene.present) or None,
+        "design": None if run else design(train, scene.gas, scene.present, every_nozzle=True) or None,
         "preliminary": preliminary(train),
         "target": target(scene),
         "run": _run(scene, run, pace, stamp) if run and pace else None,
