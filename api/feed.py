@@ -67,6 +67,7 @@ class Feed:
             "utc_offset_s": offset.total_seconds() if offset else 0,
             "trends_per_minute": self._trends.per_minute(),
             "hand_switched": [*by_hand, gas.cylinder] if gas and gas.by_hand else by_hand,
+            "meter_boxes": list(self._station.rack.settings.meter_box),
             "manifold_device": bench.manifold.settings.device if bench.manifold else None,
         }
 

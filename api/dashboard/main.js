@@ -1,5 +1,6 @@
 import { connect } from './link/live.js';
 import { mount } from './parts/dom.js';
+import { watchForCues } from './screens/train/watch.js';
 import { frame } from './shell/frame.js';
 import { watchForAlarms } from './shell/sound.js';
 import { applyTheme } from './shell/theme.js';
@@ -7,4 +8,5 @@ import { applyTheme } from './shell/theme.js';
 applyTheme();
 mount(/** @type {HTMLElement} */ (document.getElementById('app')), frame);
 watchForAlarms();
+watchForCues();
 connect();

@@ -35,6 +35,7 @@ def results(train: Train, verdicts: list[Verdict], stamp: Stamp, shared: Mapping
     meter_check = _meter_check(train, verdicts)
     return {
         "rules": RULES,
+        "revision": train.revision,
         "units": train.plan.units,
         "standard_temp_f": train.basis.standard_temp_f,
         "meter_box": train.plan.meter_box,

@@ -2,7 +2,7 @@
 
 import { redraw } from '../parts/dom.js';
 import { get } from './http.js';
-import { live, present } from './live.js';
+import { live, present, revisions } from './live.js';
 
 /** @import { Plan, Results } from './shapes.js' */
 /**
@@ -43,14 +43,15 @@ export const every = (seconds) => Math.floor(Date.now() / 1000 / seconds);
  * A version that changes with each step of the test. Another tablet can add to a closed one unannounced.
  * @param {number} id
  */
-export const revisionOf = (id) => (live.status?.test?.id === id ? live.status.test.revision : `closed ${every(10)}`);
+export const revisionOf = (id) => (live.status?.test?.id === id ? revisions(live.status) : `closed ${every(10)}`);
 
 /** @param {number} id @returns {Plan | undefined} */
 export const planOf = (id) => fetched(`/api/tests/${id}/plan`, revisionOf(id));
 
 /** @param {number} id @returns {Results | undefined} */
-export const resultsOf = (id) =>
-  fetched(`/api/tests/${id}/results`, [revisionOf(id), live.status?.test?.run && every(3)]);
+export const resultsOf = (id) => fetched(`/api/tests/${id}/results`, [revisionOf(id), sampling() && every(3)]);
+
+const sampling = () => live.status?.test?.run || Object.values(live.status?.trains ?? {}).some(({ run }) => run);
 
 export function somethingChanged() {
   changes += 1;

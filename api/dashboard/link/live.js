@@ -36,6 +36,9 @@ let line = new AbortController();
 /** The status, or null if it is not fresh. */
 export const present = () => (!live.failed && Date.now() - live.heardAt < SILENCE_MS ? live.status : null);
 
+/** Changes with each step of the test or of one of its trains. @param {Status} status */
+export const revisions = ({ test, trains }) => [test, ...Object.values(trains)].map((each) => each?.revision).join();
+
 export const reconnect = () => line.abort();
 
 export async function connect() {
@@ -105,8 +108,8 @@ export function delayMeter() {
 
 /** @param {Status} status @param {number} delayMs */
 function hear(status, delayMs) {
-  const layout = (/** @type {Status} */ { test, alarms }) =>
-    `${test?.revision} ${alarms.findLast((each) => !each.acknowledged_by)?.id}`;
+  const layout = (/** @type {Status} */ heard) =>
+    `${revisions(heard)} ${heard.alarms.findLast((each) => !each.acknowledged_by)?.id}`;
   if (live.status && layout(status) !== layout(live.status)) live.movedAt = Date.now();
   Object.assign(live, { status, heardAt: Date.now() - delayMs, failed: false, unpaired: false });
   redraw();

@@ -1,5 +1,7 @@
 // What the daemon sends, for the type checker alone. The browser never loads this.
 
+import type { Train, TrainResults } from '../screens/train/shapes.js';
+
 type By<T> = Record<string, T>;
 
 export interface Mistake {
@@ -45,6 +47,8 @@ export interface Status {
   recording: boolean;
   channels: By<Reading>;
   test: Outlook | null;
+  trains: By<Train>;
+  meter_boxes: string[];
   latest_test: number | null;
   autopilot: { state: 'off' | 'running' | 'paused'; reason: string };
   manifold: { open_valves: number[] | null } | null;
@@ -190,6 +194,7 @@ export interface AnalyteResults {
   calibration_tests: Check[];
   bias_checks: Check[];
   converter_tests: (Injection & { certified: number; response: number; efficiency_pct: number; passed: boolean })[];
+  converter_bags?: { passed: boolean }[];
   unsettled: Injection[];
 }
 
@@ -225,6 +230,7 @@ export interface Results {
   opened: string;
   closed: boolean;
   analytes: By<AnalyteResults>;
+  trains?: By<TrainResults>;
   stratification: {
     points_required: number;
     waived: string | null;

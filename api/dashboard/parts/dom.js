@@ -7,7 +7,7 @@
 /** @typedef {Sketch | Element | string} Leaf */
 /** @typedef {Leaf | number | boolean | null | undefined | any[]} View */
 
-const SVG_TAGS = new Set(['svg', 'path']);
+const SVG_TAGS = new Set(['svg', 'path', 'g', 'circle', 'rect', 'text']);
 /** @type {WeakMap<Node, Sketch>} */
 const drawn = new WeakMap();
 let draw = () => {};

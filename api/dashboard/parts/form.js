@@ -6,7 +6,7 @@ import { h } from './dom.js';
 /** @import { View, Props } from './dom.js' */
 /** @import { Mistake } from '../link/shapes.js' */
 /** @typedef {string | number | boolean} Choice */
-/** @typedef {{hint?: string, unit?: string, placeholder?: string, wide?: boolean}} Extras */
+/** @typedef {{hint?: string, unit?: string, placeholder?: string, wide?: boolean, keypad?: boolean}} Extras */
 
 // Up to this many choices are laid out as buttons, which suit a glove better than a list does.
 const MOST_BUTTONS = 8;
@@ -62,7 +62,7 @@ export class Form {
 
   /** @param {string} key @param {string} label @param {Extras} [extras] */
   number(key, label, extras) {
-    return this.typed(key, label, numberIn, { inputmode: 'decimal' }, extras);
+    return this.typed(key, label, numberIn, { inputmode: extras?.keypad ? 'none' : 'decimal' }, extras);
   }
 
   /** @param {string} key @param {string} label @param {Extras} [extras] */

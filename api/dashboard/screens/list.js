@@ -7,6 +7,7 @@ import qa from './qa/screen.js';
 import rack from './rack.js';
 import setup from './setup/screen.js';
 import steps from './steps/screen.js';
+import train from './train/screen.js';
 
 /**
  * @typedef {object} Screen
@@ -19,4 +20,4 @@ import steps from './steps/screen.js';
  */
 
 /** @type {Screen[]} */
-export const SCREENS = [live, steps, qa, setup, alarms, rack, access];
+export const SCREENS = [live, steps, train, qa, setup, alarms, rack, access];

@@ -6,6 +6,7 @@ import { dialogIsOpen, dialogView, toastView } from '../parts/dialog.js';
 import { h } from '../parts/dom.js';
 import { notice } from '../parts/marks.js';
 import { SCREENS } from '../screens/list.js';
+import { trainStrips } from '../screens/train/watch.js';
 import { navigation } from './navigation.js';
 import { gate, pairingCode, pairingPage, unpairedPage } from './pairing.js';
 import { route } from './route.js';
@@ -25,7 +26,7 @@ export function frame() {
   return h(
     'div.frame',
     { class: !present() && 'stale' },
-    h('header', bar, h('div', banners(status, takeTroubles()))),
+    h('header', bar, trainStrips(), h('div', banners(status, takeTroubles()))),
     h(
       'div.below',
       h(

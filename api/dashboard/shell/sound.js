@@ -7,7 +7,12 @@ import { recall } from '../parts/stored.js';
 
 const NOTE_S = 0.18;
 const ALARM_EVERY_MS = 3000;
-const TUNES = { alarm: [988, 740, 988, 740], lost: [440, 330, 220], prompt: [660, 880] };
+const TUNES = {
+  alarm: [988, 740, 988, 740],
+  lost: [440, 330, 220],
+  prompt: [660, 880],
+  move: [523, 659, 784, 1047, 1047],
+};
 
 /** @type {AudioContext | undefined} */
 let speaker;

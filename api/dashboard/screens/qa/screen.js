@@ -3,6 +3,7 @@
 import { h } from '../../parts/dom.js';
 import { route, tabbed } from '../../shell/route.js';
 import { timeline } from '../steps/timeline.js';
+import { alternativeRecords } from './alternatives.js';
 import { testHeading, withTest } from './heading.js';
 import { minutes } from './minutes.js';
 import { runs } from './runs.js';
@@ -22,8 +23,14 @@ const TABS = [
   { id: 'timeline', title: 'Timeline', view: timeline },
 ];
 
+const ALTERNATIVES = { id: 'alternatives', title: 'Alternatives', view: alternativeRecords };
+
 /** Buttons beside the test's name. @type {((results: Results) => View)[]} */
-const ACTIONS = [({ id }) => route().asked && h('a.button', { href: `#setup/cylinders?test=${id}` }, 'Cylinders')];
+const ACTIONS = [
+  ({ id }) => route().asked && h('a.button', { href: `#setup/cylinders?test=${id}` }, 'Cylinders'),
+  ({ id, trains }) =>
+    Object.keys(trains ?? {}).length > 0 && h('a.button', { href: `#train/results?test=${id}` }, 'Train'),
+];
 
 /** @type {import('../list.js').Screen} */
 export default {
@@ -32,7 +39,7 @@ export default {
   icon: 'M12 3l8 3v6c0 4.5-3.5 7.5-8 9-4.5-1.5-8-4.5-8-9V6zM8.5 12l2.5 2.5 4.5-5',
   view: (status) =>
     withTest((results, plan) => {
-      const { chosen, row } = tabbed('QA', TABS);
+      const { chosen, row } = tabbed('QA', alternativeRecords(results).length ? [...TABS, ALTERNATIVES] : TABS);
       const heading = testHeading(
         results,
         plan,

@@ -104,7 +104,7 @@ function mistakeButton(mistake) {
 function openTest({ test }) {
   const open = async () => {
     await send('/api/tests', draft());
-    location.hash = '#live';
+    location.hash = Object.keys(draft().analyte ?? {}).length ? '#live' : '#train';
   };
   if (!test) return open();
   const body = () => h('p', `Test ${test.id} is open. It will be closed, and the new test starts with no calibration.`);

@@ -7,6 +7,7 @@ import { fields } from '../../parts/form.js';
 import { panel } from '../../parts/layout.js';
 import { ICONS, icon } from '../../parts/marks.js';
 import { figureName } from '../../parts/numbers.js';
+import { alternativeFields } from './alternatives.js';
 
 /** @import { View } from '../../parts/dom.js' */
 /** @import { Form } from '../../parts/form.js' */
@@ -55,6 +56,7 @@ export function gasSection(form) {
 /** @param {Form} form @param {Status} status */
 export function cylinderSection(form, status) {
   const analytes = namesIn(form, 'analyte');
+  if (!analytes.length && namesIn(form, 'train').length && !namesIn(form, 'cylinder').length) return null;
   const methodOf = (/** @type {string} */ name) => form.at('analyte', name).get('method');
   const cards = namesIn(form, 'cylinder').map((name) => {
     const cylinder = form.at('cylinder', name);
@@ -125,7 +127,13 @@ export function analyteSection(form, status) {
         gas('low', 'Low gas', 'Under 20 % of span.'),
         gas('mid', 'Mid gas', '40 to 60 % of span.'),
         gas('high', 'High gas', 'It sets the span.'),
-        has('7E', 'converter') && gas('converter', 'Converter gas', 'It holds NO2.', 'None'),
+        has('7E', 'converter') &&
+          gas(
+            'converter',
+            'Converter gas',
+            analyte.get('converter_bag') ? 'The NO gas that fills the bag.' : 'It holds NO2.',
+            'None',
+          ),
         analyte.choice(
           'upscale',
           'Upscale gas',
@@ -170,20 +178,21 @@ export function analyteSection(form, status) {
         has('7E', 'no2_pct_of_nox') && analyte.number('no2_pct_of_nox', 'Or NO2 share of NOx', { unit: '%' }),
         has('10', 'co2_removed') && analyte.tick('co2_removed', 'CO₂ is removed first'),
       ),
+      alternativeFields(analyte, cylinders, channels),
     ]);
   });
   return cards.length > 0 && panel('Analyzers', h('div.stack', cards));
 }
 
 /** @param {string} what @param {() => void} onclick */
-const addButton = (what, onclick) =>
+export const addButton = (what, onclick) =>
   h('button.add', { key: what, 'aria-label': `Add ${what}`, onclick: once(onclick) }, icon(ICONS.plus), what);
 
 /** A double tap would also add whatever moves into the button's place. @param {() => void} action */
 const once = (action) => (/** @type {MouseEvent} */ event) => event.detail < 2 && action();
 
 /** @param {Form} form @param {string} table @param {string} name @param {View} body */
-function card(form, table, name, body) {
+export function card(form, table, name, body) {
   const onclick = () =>
     ask({
       title: `Remove ${table} ${name}`,
@@ -200,7 +209,7 @@ function card(form, table, name, body) {
 }
 
 /** @param {Form} form @param {string} table @param {(dialog: Form) => View} [rest] */
-function askForName(form, table, rest) {
+export function askForName(form, table, rest) {
   ask({
     title: `Add ${table === 'analyte' ? 'an' : 'a'} ${table}`,
     body: (dialog) => [

@@ -2,7 +2,9 @@
 
 import { fields } from '../../parts/form.js';
 import { panel } from '../../parts/layout.js';
+import { southCoastFields } from './alternatives.js';
 import { analyteSection, cylinderSection, gasSection, more, namesIn } from './gases.js';
+import { hasOnlyTrains, trainSection } from './trains.js';
 
 /** @import { View } from '../../parts/dom.js' */
 /** @import { Form } from '../../parts/form.js' */
@@ -22,7 +24,7 @@ const FUELS = [
 ];
 
 /** @type {((form: Form, status: Status) => View)[]} */
-export const SECTIONS = [job, gasSection, cylinderSection, analyteSection, sampling, stack];
+export const SECTIONS = [job, gasSection, cylinderSection, analyteSection, trainSection, sampling, stack];
 
 /** @param {Form} form */
 function job(form) {
@@ -53,6 +55,10 @@ function job(form) {
 /** @param {Form} form @param {Status} status */
 function sampling(form, status) {
   const traverse = form.at('stratification');
+  const zone = () =>
+    form.text('timezone', 'Time zone', { placeholder: 'The field PC’s', hint: 'Such as America/Chicago.' });
+  if (hasOnlyTrains(form))
+    return panel('Sampling', fields(form.number('runs', 'Number of runs', { placeholder: '3' }), zone()));
   return panel('Sampling', [
     fields(
       form.number('run_minutes', 'Run length', { unit: 'minutes' }),
@@ -88,7 +94,8 @@ function sampling(form, status) {
       form.choice('sample_flow_channel', 'Sample flow channel', Object.keys(status.channels), { none: 'None' }),
       form.number('runs_per_check', 'Runs to a bias check', { placeholder: '1', hint: 'A RATA may have up to 3.' }),
       form.number('dead_time_s', 'Longest dead time', { unit: 's', placeholder: '60' }),
-      form.text('timezone', 'Time zone', { placeholder: 'The field PC’s', hint: 'Such as America/Chicago.' }),
+      zone(),
+      southCoastFields(traverse),
     ),
   ]);
 }

@@ -1,10 +1,13 @@
 // What now: the one next action, what it is waiting for, and the autopilot.
 
 import { commandButton, hindrance, isOperator, send, step } from '../../link/commands.js';
+import { planOf } from '../../link/fetched.js';
 import { present } from '../../link/live.js';
 import { h } from '../../parts/dom.js';
 import { ICONS, icon, notice } from '../../parts/marks.js';
 import { duration } from '../../parts/times.js';
+import { trainLinks } from '../train/links.js';
+import { askForSpike, bagButtons } from './alternatives.js';
 import { askForNote, askToClose } from './questions.js';
 import { injectionProgress, purgeProgress, runProgress } from './progress.js';
 
@@ -41,6 +44,10 @@ export function nowPanel() {
       status.latest_test && h('a.button', { href: '#qa' }, 'Results of the last test'),
     );
   }
+  const plan = planOf(test.id);
+  const trainsAlone = plan && !Object.keys(plan.analyte ?? {}).length;
+  if (trainsAlone && Object.values(status.trains).some(({ phase }) => phase !== 'finished'))
+    return shell('Isokinetic sampling', trainLinks());
   return shell(
     PHASES[test.phase] ?? test.phase,
     nextAction(status, test),
@@ -51,6 +58,8 @@ export function nowPanel() {
       test.purge_left_s !== null && purgeProgress(test.purge_left_s, test.purge_s),
       test.point && h('p', 'The probe is at point ', h('strong', test.point), '.'),
       test.run && runProgress(test.run),
+      bagButtons(test, plan),
+      trainLinks(),
     ),
     autopilot(status, test),
   );
@@ -80,7 +89,11 @@ function nextAction(status, test) {
       ? `in ${duration(wait_s)}`
       : due && !automatic && by_hand && command?.type !== 'close_test' && handHint(command);
   const words = [h('span', text), h('small', automatic && !settling ? `Autopilot, ${when || 'now'}` : when)];
-  const act = () => command && (command.type === 'close_test' ? askToClose(test) : step(test, command));
+  const act = () => {
+    if (command?.type === 'close_test') return askToClose(test);
+    if (command?.type === 'spike') return askForSpike(test, planOf(test.id), command);
+    return command && step(test, command);
+  };
   const held = rule || (!isOperator() && hindrance()) || (settling && 'A response counts only once it is stable.');
   return h(
     'div.next-action',

@@ -3,6 +3,7 @@
 import { planOf, resultsOf } from '../../link/fetched.js';
 import { present } from '../../link/live.js';
 import { h } from '../../parts/dom.js';
+import { alternativeControls } from './alternatives.js';
 import { gasControls, runControls } from './controls.js';
 import { nowPanel } from './now.js';
 import { stages, timeline } from './timeline.js';
@@ -24,7 +25,12 @@ export default {
         nowPanel(),
         h(
           'div.stack.controls',
-          test && plan && [gasControls(status, test, plan), runControls(test, plan, results?.runs.length ?? 0)],
+          test &&
+            plan && [
+              gasControls(status, test, plan),
+              alternativeControls(test, plan),
+              runControls(test, plan, results?.runs.length ?? 0),
+            ],
         ),
         h('div.history', results && timeline(results)),
       ),

@@ -6,11 +6,15 @@ import { h } from '../../parts/dom.js';
 import { loading, panel } from '../../parts/layout.js';
 import { verdict } from '../../parts/marks.js';
 import { timeOfDay } from '../../parts/times.js';
+import { TRAIN_WORDS } from '../train/words.js';
+import { ALTERNATIVE_WORDS } from './alternatives.js';
 
 /** @import { AnalyteResults, Happening, Outlook, Plan, Results, Run } from '../../link/shapes.js' */
 
 /** An event of another type is shown by its name. @type {Record<string, (body: Record<string, any>) => string>} */
 const WORDS = {
+  ...ALTERNATIVE_WORDS,
+  ...TRAIN_WORDS,
   test_opened: () => 'Test opened',
   gas: ({ cylinder, path }) => `${cylinder}, ${path}`,
   sample: ({ reason }) => `Sample${reason ? `: ${reason}` : ''}`,
@@ -117,7 +121,7 @@ export function stages(test, plan, results) {
     converted.length > 0 &&
       stage(
         'Converter',
-        latest(converted, (each) => each.converter_tests),
+        latest(converted, (each) => each.converter_bags ?? each.converter_tests),
         test.phase === 'converter',
       ),
     biased.length > 0 &&

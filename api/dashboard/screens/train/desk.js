@@ -1,0 +1,38 @@
+// Commands to one train, and which train this device is looking at.
+
+import { send } from '../../link/commands.js';
+import { present } from '../../link/live.js';
+import { recall, remember } from '../../parts/stored.js';
+
+/** @import { Command } from '../../link/shapes.js' */
+/** @import { Desk } from './shapes.js' */
+
+/** @param {string[]} names */
+export const chosenTrain = (names) => names.find((name) => name === recall('train', '')) ?? names[0];
+
+/** The props of a link to a train's run. @param {string} name */
+export const linkTo = (name) => ({ href: '#train', onclick: () => remember('train', name) });
+
+/**
+ * A step, refused if the train has moved on from what the tester was looking at.
+ * @param {Desk} desk
+ * @param {Command} command
+ * @returns {Promise<{revision: number}>}
+ */
+export const step = ({ test, name, train }, command, revision = train.revision) =>
+  send(`/api/tests/${test}/trains/commands?revision=${revision}`, { ...command, train: name });
+
+/**
+ * A weight, a void or a correction. It names its run, and so holds wherever the train stands.
+ * @param {Desk} desk
+ * @param {Command} command
+ * @returns {Promise<{revision: number}>}
+ */
+export const addTo = ({ test, name }, command) =>
+  send(`/api/tests/${test}/trains/commands`, { ...command, train: name });
+
+/** The train this second, for a dialog that stays open. @param {Desk} desk */
+export const trainNow = ({ test, name }) => (present()?.test?.id === test ? present()?.trains[name] : undefined);
+
+/** Whether a channel gives this reading, so that it need not be typed. @param {Desk} desk @param {string} key */
+export const isWired = ({ train }, key) => train.gauges[key].source === 'channel';
