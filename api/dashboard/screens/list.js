@@ -5,6 +5,7 @@ import alarms from './alarms.js';
 import live from './live/screen.js';
 import qa from './qa/screen.js';
 import rack from './rack.js';
+import rata from './rata/screen.js';
 import setup from './setup/screen.js';
 import steps from './steps/screen.js';
 import train from './train/screen.js';
@@ -20,4 +21,4 @@ import train from './train/screen.js';
  */
 
 /** @type {Screen[]} */
-export const SCREENS = [live, steps, train, qa, setup, alarms, rack, access];
+export const SCREENS = [live, steps, train, qa, rata, setup, alarms, rack, access];

@@ -2,6 +2,7 @@
 
 import { fields } from '../../parts/form.js';
 import { panel } from '../../parts/layout.js';
+import { cemsSection } from '../rata/plan_fields.js';
 import { southCoastFields } from './alternatives.js';
 import { analyteSection, cylinderSection, gasSection, more, namesIn } from './gases.js';
 import { hasOnlyTrains, trainSection } from './trains.js';
@@ -24,7 +25,7 @@ const FUELS = [
 ];
 
 /** @type {((form: Form, status: Status) => View)[]} */
-export const SECTIONS = [job, gasSection, cylinderSection, analyteSection, trainSection, sampling, stack];
+export const SECTIONS = [job, gasSection, cylinderSection, analyteSection, trainSection, cemsSection, sampling, stack];
 
 /** @param {Form} form */
 function job(form) {

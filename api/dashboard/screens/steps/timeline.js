@@ -29,6 +29,11 @@ const WORDS = {
   stack_conditions: ({ flow_dscfm: flow, moisture_pct: water }) =>
     `Stack measured: ${[flow && `${flow} dscfm`, water !== null && `${water} % moisture`].filter(Boolean).join(', ')}`,
   correct_cylinder: ({ cylinder, reason }) => `${cylinder} corrected: ${reason}`,
+  cems_values: ({ run, values }) => `The plant’s ${Object.keys(values).join(', ')} typed for run ${run}`,
+  cems_minutes: ({ file }) => `The plant’s minutes imported from ${file}`,
+  plant_clock: ({ reason }) => `The plant’s clock corrected: ${reason}`,
+  correct_cems: ({ cems, reason }) => `${cems} corrected: ${reason}`,
+  drop_runs: ({ cems, runs }) => `Runs dropped for ${cems}: ${runs.join(', ') || 'none'}`,
   close_test: () => 'Test closed',
   autopilot: ({ state, reason }) => `Autopilot ${state}${reason ? `: ${reason}` : ''}`,
   started: () => 'Daemon started',
