@@ -7,6 +7,7 @@ from pydantic import Field
 
 from calibration.plan import MoisturePct, Percent
 from calibration.rata.events import RataEvent
+from calibration.worksheet import Worksheet
 from methods.schema import Name, NonNegative, Number, Positive, Table, Text
 
 Path = Literal["direct", "system"]
@@ -176,6 +177,7 @@ Event = (
     | BagFlow
     | BagRecord
     | RataEvent
+    | Worksheet
 )
 EVENTS: dict[str, type[Event]] = {kind.model_fields["type"].default: kind for kind in get_args(Event)}
 
@@ -183,4 +185,4 @@ EVENTS: dict[str, type[Event]] = {kind.model_fields["type"].default: kind for ki
 ByHand = ConverterBag | Spike | AnalyzeBag
 
 # What may still be added to a test that is closed.
-AFTERWORDS = (VoidRun, Note, Production, StackConditions, CorrectCylinder, BagRecord, *get_args(RataEvent))
+AFTERWORDS = (VoidRun, Note, Production, StackConditions, CorrectCylinder, BagRecord, Worksheet, *get_args(RataEvent))

@@ -14,6 +14,7 @@ from calibration.plan_check import gas_range_mistakes
 from calibration.rata import gates as rata
 from calibration.rata.events import RataEvent
 from calibration.rules import Breach, Rule
+from calibration.worksheet import Worksheet
 from methods.limits import at_least
 from methods.schema import suggest
 
@@ -57,6 +58,9 @@ def _objections(judge: Judge, now: float, event: events.Event) -> Iterator[Breac
             yield Breach(Rule.NO_RUN, f"There is no run {event.run or 'yet'}")
         case events.Adjust():
             yield _unknown("analyte", event.analyte, plan.analyte)
+        case Worksheet():
+            # It breaks no rule. Its mistakes are raised by their keys, like those of any other input.
+            event.require_computable()
         case events.CorrectCylinder():
             yield from _correction(judge, event)
         case events.CloseTest():

@@ -10,7 +10,9 @@ from rich.text import Text
 
 from calibration.figures import FIGURE_NAMES
 from methods.rounding import fixed, significant
+from methods.schema import Mistake
 from reports import rata_tables, train_tables
+from reports.worksheet_tables import standing
 
 Json = dict[str, Any]
 
@@ -48,6 +50,7 @@ def print_results(results: Json) -> None:
             say(remark)
     for name, rata in results["rata"].items():
         _print_rata(name, rata)
+    _print_worksheets(results["worksheets"])
     for warning in results["warnings"]:
         say(f"Warning: {warning}")
     if "autopilot" in results:
@@ -101,6 +104,17 @@ def _print_rata(name: str, rata: Json) -> None:
     for remark in (*rata_tables.run_remarks(rata), *rata["warnings"], f"{name}: {rata_tables.summary(rata)}\n"):
         say(remark)
     print_table(f"{name}: runs that could be dropped", rata_tables.CHOICE_HEADINGS, rata_tables.choice_rows(rata))
+
+
+def _print_worksheets(attached: list[Json]) -> None:
+    rows = ((each["number"], each["title"], each["inputs"].get("kind", "–"), standing(each)) for each in attached)
+    print_table("Worksheets", ("No.", "Title", "Kind", "Standing"), rows)
+    for each in (each for each in attached if not each["superseded_by"]):
+        worked = each["results"] or {"criteria": [], "warnings": []}
+        failures = (f"{one['name']} fails: {one['detail']}" for one in worked["criteria"] if not one["passed"])
+        mistakes = (str(Mistake(**one)) for one in each["mistakes"])
+        for remark in (*mistakes, *failures, *worked["warnings"]):
+            say(f"Worksheet {each['number']}. {remark}")
 
 
 def _run_rows(runs: list[Json], truth: Json | None) -> Iterator[list[object]]:

@@ -10,8 +10,10 @@ from calibration import events
 from calibration.judge import RULES, Judge
 from calibration.plan import Plan
 from calibration.results import results
+from calibration.worksheet import Worksheet
 from daemon.record.entries import Entry, Floats, Source, usable
 from daemon.record.reader import Reader
+from daemon.record.worksheets import ATTACHED, Worksheets
 from daemon.train import fold
 from daemon.train.fold import Trains
 from methods.train.results import RULES as TRAIN_RULES
@@ -26,6 +28,7 @@ class RecordedTest:
     opening: Entry
     judge: Judge = field(init=False)
     trains: Trains = field(init=False)
+    worksheets: Worksheets = field(default_factory=Worksheets)
     # How many events its gas test has. A tablet that shows an older revision is out of step.
     revision: int = 0
     # The keys of the requests that made them, so that a retry is not a second command.
@@ -63,6 +66,9 @@ class RecordedTest:
     def apply(self, entry: Entry) -> None:
         if entry.type == END_OF_LOG:
             self.judge.end_of_log(entry.time)
+        elif entry.type == ATTACHED:
+            self.worksheets.attach(Worksheet.model_validate(self._body(entry)), self.judge.stamp(entry.time))
+            self.revision += 1
         elif entry.type in events.EVENTS:
             self.judge.apply(entry.time, events.EVENTS[entry.type].model_validate(self._body(entry)))
             self.revision += 1
@@ -86,7 +92,8 @@ class RecordedTest:
             "opened": self.judge.stamp(self.opening.time),
         }
         about |= {"recorded_by": {key: body[key] for key in ("version", "rules", "train_rules") if key in body}}
-        return about | results(self.judge, self.trains.stack_of_gas_runs()) | {"trains": self.trains.results()}
+        beside = {"trains": self.trains.results(), "worksheets": self.worksheets.results()}
+        return about | results(self.judge, self.trains.stack_of_gas_runs()) | beside
 
     def _body(self, entry: Entry) -> dict[str, Any]:
         body = dict(entry.body)

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
 
+from daemon.record import worksheets
 from daemon.record.entries import Entry, Frame, Layout
 from daemon.record.journal import Item, Journal
 from daemon.record.reader import Reader
@@ -34,10 +35,11 @@ def redact(source: Path, test_id: int, target: Path, also: Collection[str] = ())
             number: replace(layout, channels=tuple(each for each in layout.channels if each.name not in names))
             for number, layout in layouts.items()
         }
+        secret_sheets = worksheets.confidential_entries(entries)
         last, head = reader.head()
         journal.append(Entry(opening.time, "layout", layout.as_json()) for layout in kept.values())
         for entry, following in pairwise([*entries, replace(entries[-1], seq=last + 1)]):
-            journal.append([_redacted(entry, names)])
+            journal.append([worksheets.withheld(entry) if entry.seq in secret_sheets else _redacted(entry, names)])
             if entry is opening:
                 journal.append([Entry(entry.time, PUBLIC_COPY, {"of_head": head.hex(), "left_out": names}, test_id)])
             after = entry.seq

@@ -5,7 +5,18 @@ from functools import partial
 from importlib.metadata import version
 
 from reports.package.dossier import Dossier
-from reports.package.pdf import alternatives, checks, equipment, examples, exceptions, rata, readings, summary, trains
+from reports.package.pdf import (
+    alternatives,
+    checks,
+    equipment,
+    examples,
+    exceptions,
+    rata,
+    readings,
+    summary,
+    trains,
+    worksheets,
+)
 from reports.package.pdf.document import Document
 
 PDF = "report.pdf"
@@ -15,6 +26,7 @@ _SECTIONS: tuple[Callable[[Document, Dossier], None], ...] = (
     rata.results,
     summary.results,
     trains.results,
+    worksheets.summary,
     exceptions.section,
     equipment.section,
     checks.calibration_error,
@@ -27,6 +39,7 @@ _SECTIONS: tuple[Callable[[Document, Dossier], None], ...] = (
     readings.strip_charts,
     readings.minute_data,
     trains.records,
+    worksheets.section,
     summary.provenance,
     equipment.certificates,
 )
