@@ -39,7 +39,7 @@ _HEADLINES = (
 def outlook(scene: Scene, runs_wanted: int, stamp: Stamp, box_busy: TrainBreach | None = None) -> Json:
     train, run, pace = scene.train, scene.train.run, scene.pace
     step, barred = next_step(scene, runs_wanted), _barred(scene, box_busy)
-    held_by = barred.get(step.command["type"]) if step.command else None
+    held_by = _held_by(step, barred)
     return {
         "revision": train.revision,
         "units": train.plan.units,
@@ -91,6 +91,13 @@ def _barred(scene: Scene, box_busy: TrainBreach | None) -> Json:
             found[kind] = None
     found["start_run"] = found["start_run"] or box_busy
     return {kind: breach.as_json() for kind, breach in found.items() if breach}
+
+
+def _held_by(step: NextStep, barred: Json) -> Json | None:
+    """A run can be paused at any time, but the port change is offered only once the point's time is up."""
+    kind, leaving = (step.command or {}).get("type", ""), barred.get("next_point")
+    early = kind == "pause" and leaving and leaving["rule"] == TrainRule.POINT_TIME.code
+    return leaving if early else barred.get(kind)
 
 
 def _cue(step: NextStep) -> Json | None:
