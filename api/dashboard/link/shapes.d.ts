@@ -221,10 +221,12 @@ export interface Run {
   end: string | null;
   sampled_minutes: number;
   void_reason: string | null;
+  production: By<string>;
   analytes: By<Verdict>;
 }
 
 export interface Results {
+  worksheets: import('../screens/worksheets/shapes.js').Attached[];
   id: number;
   source: string;
   opened: string;

@@ -9,6 +9,7 @@ import rata from './rata/screen.js';
 import setup from './setup/screen.js';
 import steps from './steps/screen.js';
 import train from './train/screen.js';
+import worksheets from './worksheets/screen.js';
 
 /**
  * @typedef {object} Screen
@@ -21,4 +22,4 @@ import train from './train/screen.js';
  */
 
 /** @type {Screen[]} */
-export const SCREENS = [live, steps, train, qa, rata, setup, alarms, rack, access];
+export const SCREENS = [live, steps, train, qa, rata, worksheets, setup, alarms, rack, access];

@@ -8,6 +8,7 @@ import { recall } from '../parts/stored.js';
 const NOTE_S = 0.18;
 const ALARM_EVERY_MS = 3000;
 const TUNES = {
+  reading: [1568, 1568, 1568],
   alarm: [988, 740, 988, 740],
   lost: [440, 330, 220],
   prompt: [660, 880],

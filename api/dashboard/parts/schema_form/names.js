@@ -12,8 +12,8 @@ const UNITS = pairs(`pct=%, ppm=ppm, ppb=ppb, f=°F, c=°C, deg=°, mrad=mrad, s
   g_per_ml=g/ml, mg_per_ml=mg/ml, per_l=1/L, per_ppm=1/ppm, per_l_ppm=1/(L·ppm), ft5_lb_s=ft⁵/(lb·s)`);
 
 const WORDS = pairs(`o2=O₂, co=CO, co2=CO₂, n2=N₂, no=NO, no2=NO₂, nox=NOx, so2=SO₂, ch4=CH₄, nmoc=NMOC, c1=as C₁,
-  dp=ΔP, dh=ΔH, sqrt=root, vm=Vm, vw=Vw, y=Y, yqa=Yqa, cp=Cp, fd=Fd, fc=Fc, k=K, cems=CEMS, baf=BAF, pct=%, ok=OK,
-  mol=molecular, temp=temperature, 12co2=at 12 % CO₂, alpha1=α₁, alpha2=α₂, beta1=β₁, beta2=β₂, gamma=γ, theta=θ`);
+  dp=ΔP, dh=ΔH, sqrt=root, vm=Vm, vw=Vw, y=Y, yqa=Yqa, cp=Cp, fd=Fd, fc=Fc, k=K, cems=CEMS, rata=RATA, baf=BAF, pct=%,
+  ok=OK, mol=molecular, temp=temperature, 12co2=at 12 % CO₂, alpha1=α₁, alpha2=α₂, beta1=β₁, beta2=β₂, gamma=γ, theta=θ`);
 
 // The shortest name that leaves a unit, so that `lb_hr` is found before `hr`. A basis may follow the unit.
 const PARTS = new RegExp(`^(?:(.+?)_)??(${[...UNITS.keys()].join('|')})(_at_reference_\\w+|_12co2)?$`);
@@ -22,8 +22,8 @@ const PARTS = new RegExp(`^(?:(.+?)_)??(${[...UNITS.keys()].join('|')})(_at_refe
 export function named(key) {
   // What comes in, and not inches.
   const [, name, unit, basis = ''] = (!key.endsWith('fraction_in') && key.match(PARTS)) || [];
-  if (!unit) return { label: capital(worded(key)) };
-  if (name) return { label: capital(worded(name + basis)), unit: UNITS.get(unit) };
+  if (!unit) return { label: phrase(key) };
+  if (name) return { label: phrase(name + basis), unit: UNITS.get(unit) };
   return { label: unit === 'minutes' ? 'Minutes' : `${UNITS.get(unit)} ${worded(basis)}`.trim() };
 }
 
@@ -41,4 +41,5 @@ const worded = (/** @type {string} */ key) =>
     .replace(/^ΔH at$/, 'ΔH@')
     .trim();
 
-const capital = (/** @type {string} */ text) => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
+/** The words of a key, with no unit taken out. @param {string} key */
+export const phrase = (key) => worded(key).replace(/^[a-z]/, (letter) => letter.toUpperCase());

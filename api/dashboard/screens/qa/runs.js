@@ -6,6 +6,7 @@ import { empty, facts, panel, table } from '../../parts/layout.js';
 import { notice, verdict } from '../../parts/marks.js';
 import { MISSING, figureName, fixed, placesFor, significant } from '../../parts/numbers.js';
 import { timeOfDay } from '../../parts/times.js';
+import { askForProduction } from '../setup/production.js';
 import { askForStackConditions, askToVoid } from '../steps/questions.js';
 import { runValid } from '../steps/timeline.js';
 
@@ -107,11 +108,13 @@ function runPanel(results, run) {
       distinct(rows.flatMap(([, { reasons }]) => reasons.map(({ detail }) => detail))).map((text) =>
         notice(text, 'fail'),
       ),
+      Object.keys(run.production).length > 0 && facts(Object.entries(run.production)),
       run.end && awaited.length > 0 && h('p.quiet', `It awaits ${awaited.join(' and ')}.`),
       lacks.length > 0 && notice(`A figure is missing for want of ${lacks.join(' and ')}.`),
       h(
         'div.row',
         h('span.quiet.grow', time),
+        commandButton('Production', () => askForProduction(results, run)),
         commandButton('Flow, moisture', () => askForStackConditions(results.id, run.number)),
         !run.void_reason &&
           commandButton('Void', () => askToVoid(results.id, run.number), { label: `Void run ${run.number}` }),

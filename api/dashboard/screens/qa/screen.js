@@ -6,6 +6,7 @@ import { timeline } from '../steps/timeline.js';
 import { alternativeRecords } from './alternatives.js';
 import { testHeading, withTest } from './heading.js';
 import { minutes } from './minutes.js';
+import { packageButton } from './package.js';
 import { runs } from './runs.js';
 import { biasTables, calibrationTables } from './tables.js';
 import { wholeChart } from './whole_chart.js';
@@ -30,6 +31,8 @@ const ACTIONS = [
   ({ id }) => route().asked && h('a.button', { href: `#setup/cylinders?test=${id}` }, 'Cylinders'),
   ({ id, trains }) =>
     Object.keys(trains ?? {}).length > 0 && h('a.button', { href: `#train/results?test=${id}` }, 'Train'),
+  ({ id, worksheets }) => worksheets.length > 0 && h('a.button', { href: `#worksheets/attached?test=${id}` }, 'Sheets'),
+  packageButton,
 ];
 
 /** @type {import('../list.js').Screen} */

@@ -9,6 +9,7 @@ import { panel, table } from '../../parts/layout.js';
 import { MISSING } from '../../parts/numbers.js';
 import { timeOfDay } from '../../parts/times.js';
 import { testHeading, withTest } from '../qa/heading.js';
+import { certificateCell } from './certificates.js';
 
 /** @import { Column } from '../../parts/layout.js' */
 /** @import { Cylinder, Results } from '../../link/shapes.js' */
@@ -43,6 +44,7 @@ export const cylinders = () =>
       },
       { title: 'Good through', cell: ([name, { expires }]) => withPast(name, 'expires', expires ?? MISSING) },
       { title: 'Valve', cell: ([, { valve }]) => valve ?? 'By hand' },
+      { title: 'Certificate', cell: ([name]) => certificateCell(results.id, name) },
       {
         title: 'Mistyped?',
         number: true,

@@ -5,6 +5,7 @@ import { panel } from '../../parts/layout.js';
 import { cemsSection } from '../rata/plan_fields.js';
 import { southCoastFields } from './alternatives.js';
 import { analyteSection, cylinderSection, gasSection, more, namesIn } from './gases.js';
+import { productionSection } from './production.js';
 import { hasOnlyTrains, trainSection } from './trains.js';
 
 /** @import { View } from '../../parts/dom.js' */
@@ -25,7 +26,17 @@ const FUELS = [
 ];
 
 /** @type {((form: Form, status: Status) => View)[]} */
-export const SECTIONS = [job, gasSection, cylinderSection, analyteSection, trainSection, cemsSection, sampling, stack];
+export const SECTIONS = [
+  job,
+  gasSection,
+  cylinderSection,
+  analyteSection,
+  trainSection,
+  cemsSection,
+  sampling,
+  stack,
+  productionSection,
+];
 
 /** @param {Form} form */
 function job(form) {

@@ -12,8 +12,10 @@ import { fields } from '../../parts/form.js';
 export const askForNote = (id) =>
   ask({
     title: 'Add a note',
-    body: (form) =>
+    body: (form) => [
       form.paragraph('text', 'Note', { hint: 'It goes into the record with the time and the name of this device.' }),
+      form.tick('confidential', 'Confidential: leave it out of a public copy'),
+    ],
     confirm: 'Add note',
     submit: (values) => addTo(id, { type: 'note', ...values }),
   });

@@ -25,7 +25,10 @@ const WORDS = {
   end_run: () => 'Run ended',
   void_run: ({ run, reason }) => `Run ${run ? `${run} ` : ''}voided: ${reason}`,
   adjust: ({ analyte, text }) => `${analyte} adjusted${text ? `: ${text}` : ''}`,
-  note: ({ text }) => `Note: ${text}`,
+  note: ({ text, confidential }) => `${confidential ? 'Confidential note' : 'Note'}: ${text}`,
+  production: ({ run, values }) => `Production${run ? ` in run ${run}` : ''}: ${Object.keys(values).join(', ')}`,
+  worksheet: ({ title }) => `Worksheet attached: ${title}`,
+  certificate: ({ cylinder }) => `Certificate of ${cylinder} attached`,
   stack_conditions: ({ flow_dscfm: flow, moisture_pct: water }) =>
     `Stack measured: ${[flow && `${flow} dscfm`, water !== null && `${water} % moisture`].filter(Boolean).join(', ')}`,
   correct_cylinder: ({ cylinder, reason }) => `${cylinder} corrected: ${reason}`,
