@@ -64,7 +64,7 @@ function ranges({ runs }, name) {
   const columns = [
     { title: 'Run', cell: ({ number }) => number },
     { title: 'Range', cell: ({ range }) => (range === name ? 'High' : 'Low') },
-    asGiven('Readings', 'readings'),
+    asGiven('Readings', 'count'),
     figure('Average', 'average'),
     figure('Corrected', 'corrected'),
   ];

@@ -83,7 +83,7 @@ function rareFields(train) {
   return [
     train.number('ports', 'Ports', { placeholder: 'The fewest' }),
     train.number('points_per_port', 'Points in each', { placeholder: 'The fewest' }),
-    train.number('minutes_per_point', 'At each point', { unit: 'min' }),
+    train.number('minutes_per_point', 'Each point', { unit: 'min' }),
     train.choice(
       'first_point',
       'First point',
@@ -108,7 +108,7 @@ function rareFields(train) {
     train.list('filter_range_f', 'Filter range', { ...range, placeholder: '223, 273' }),
     train.list('probe_range_f', 'Probe range', { ...range, placeholder: 'The filter’s' }),
     train.number('most_impinger_exit_f', 'Highest exit', { unit: '°F', placeholder: '68' }),
-    train.number('most_vacuum_inhg', 'Highest vacuum', { unit: 'in. Hg', placeholder: '15' }),
+    train.number('most_vacuum_inhg', 'Most vacuum', { unit: 'in. Hg', placeholder: '15' }),
     expected.list('o2_pct', 'Expected O₂', { unit: '%', numbers: true, placeholder: '3, 8' }),
     expected.list('co2_pct', 'Expected CO₂', { unit: '%', numbers: true }),
     train.text('cyclonic_flow_approved', 'Cyclonic flow was accepted by', { wide: true }),
@@ -119,7 +119,7 @@ function rareFields(train) {
         [true, 'Yes'],
         [false, 'No'],
       ],
-      { usual: true },
+      { usual: true, wide: true },
     ),
     train.choice(
       'units',
@@ -128,7 +128,7 @@ function rareFields(train) {
         ['english', 'English'],
         ['metric', 'Metric'],
       ],
-      { usual: 'english' },
+      { usual: 'english', wide: true },
     ),
   ];
 }

@@ -2,6 +2,7 @@
 
 import { present } from '../../link/live.js';
 import { h } from '../../parts/dom.js';
+import { duration } from '../../parts/times.js';
 import { linkTo } from './desk.js';
 import { PAUSES } from './quantities.js';
 
@@ -27,5 +28,11 @@ export const phaseOf = ({ phase, run }) =>
 /** Each train of the open test, with its next step. */
 export const trainLinks = () =>
   Object.entries(present()?.trains ?? {}).map(([name, train]) =>
-    h('a.button.train-link', { key: name, ...linkTo(name) }, h('small', `Train ${name} · ${phaseOf(train)}`), train.next.text),
+    h(
+      'a.button.train-link',
+      { key: name, ...linkTo(name) },
+      h('small', `Train ${name} · ${phaseOf(train)}`),
+      train.next.wait_s > 0 && `In ${duration(train.next.wait_s)}: `,
+      train.next.text,
+    ),
   );

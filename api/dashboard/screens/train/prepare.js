@@ -8,7 +8,7 @@ import { fixed, significant } from '../../parts/numbers.js';
 import { heldBy } from '../steps/now.js';
 import { EQUIPMENT, ESTIMATES, fact, shown } from './quantities.js';
 import { askForEstimates, askForNozzle, askForPreliminary, askForSetup } from './questions/preparing.js';
-import { crossSection, probeMarks, sizeOf } from './run/cross_section.js';
+import { drawing, sizeOf } from './run/cross_section.js';
 
 /** @import { Column } from '../../parts/layout.js' */
 /** @import { Desk, Nozzle, Point } from './shapes.js' */
@@ -26,9 +26,18 @@ function site({ train: { cross_section: section } }) {
     ['Stack', sizeOf(section)],
     ['Area', `${significant(section.area_ft2)} ft²`],
     ['Port depth', `${section.port_depth_in} in.`],
-    ['Points', `${section.points.length}, of at least ${section.least_points}`],
+    ['Points', section.points.length],
   ]);
-  return panel('Method 1', h('div.stack', h('div.drawing', crossSection(section), probeMarks(section)), about));
+  const tooFew = section.points.length < section.least_points;
+  return panel(
+    'Method 1',
+    h(
+      'div.stack',
+      drawing(section),
+      about,
+      tooFew && notice(`Method 1 takes at least ${section.least_points} points here.`),
+    ),
+  );
 }
 
 /** @param {Desk} desk */

@@ -18,7 +18,7 @@ const QUANTITIES = {
   reference_stack_f: ['Second sensor', '°F', 0],
   yaw_deg: ['Yaw', '°', 0],
   minutes: ['Time', 'min', 1, 'Min'],
-  minutes_per_point: ['At each point', 'min', 1],
+  minutes_per_point: ['Each point', 'min', 1],
   barometric_inhg: ['Barometric', 'in. Hg', 2],
   static_inh2o: ['Static', 'in. H₂O', 2],
   nozzle_in: ['Nozzle', 'in.', 4],

@@ -28,29 +28,33 @@ function strip(name, train, run) {
   const { cue, next } = train;
   const off = isOffCourse(train) && run.so_far;
   const { dh_inh2o } = toHold(train);
+  const pct = (/** @type {number} */ value) => `${fixed(value, 0)}\u00a0%`;
   const pace = off
-    ? `${fixed(off.isokinetic_pct, 0)} % isokinetic, heading for ${fixed(off.final_pct, 0)} %`
-    : run.so_far && `${fixed(run.so_far.isokinetic_pct, 0)} % isokinetic`;
-  const task = cue ? CUES[cue.kind] : run.paused ? 'Paused' : next.command?.type === 'readings' && 'Readings are due';
+    ? `Heading for ${pct(off.final_pct)}`
+    : run.so_far
+      ? pct(run.so_far.isokinetic_pct)
+      : `Run ${run.number}`;
+  const rest = [
+    name,
+    off && `now ${pct(off.isokinetic_pct)}`,
+    dh_inh2o !== undefined && `hold ΔH\u00a0${shown('dh_inh2o', dh_inh2o)}`,
+  ];
+  const task = cue ? CUES[cue.kind] : run.paused ? 'Paused' : next.command?.type === 'readings' && 'Readings due';
   return h(
     'a.train-strip',
     { key: name, ...linkTo(name), class: off && 'off-course' },
+    off && icon(ICONS.warning),
     h(
       'span.pace',
-      off && icon(ICONS.warning),
-      h(
-        'span',
-        h('strong', name),
-        ' ',
-        pace,
-        dh_inh2o !== undefined && h('span.figure.hold', ` Hold ΔH ${shown('dh_inh2o', dh_inh2o)}`),
-      ),
+      h('strong', pace, run.so_far && h('span.of-what', ' isokinetic')),
+      ' ',
+      h('span', rest.filter(Boolean).join(' · ')),
     ),
     h(
       'span.place',
       { class: cue && (cue.due ? 'due' : 'soon') },
+      h('strong', `${run.point.name} ${timeLeft(run)}`),
       task && h('span', task),
-      h('strong.figure', `${run.point.name} ${timeLeft(run)}`),
     ),
   );
 }

@@ -98,6 +98,8 @@ function nearestNozzles(form, { nozzles, ideal_nozzle_in: ideal }) {
     .sort((a, b) => a.nozzle_in - b.nozzle_in);
   const buttons = offered.map(({ nozzle_in, k_factor, dh_inh2o, least_minutes_per_point: minutes }) => {
     const onclick = () => {
+      // A field that has the focus is not redrawn, and Safari does not move the focus to a button.
+      if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
       form.set('nozzle_in', nozzle_in);
       form.set('minutes_per_point', minutes);
     };
@@ -105,8 +107,9 @@ function nearestNozzles(form, { nozzles, ideal_nozzle_in: ideal }) {
       'button',
       { type: 'button', 'aria-pressed': form.get('nozzle_in') === nozzle_in, onclick },
       `${nozzle_in} in.`,
-      h('small', `K ${significant(k_factor, 3)} · ΔH ${fixed(dh_inh2o, 2)}`),
-      h('small', `${minutes} min or more`),
+      h('small', `K ${significant(k_factor, 3)}`),
+      h('small', `ΔH ${fixed(dh_inh2o, 2)}`),
+      h('small', `≥ ${minutes} min`),
     );
   });
   return [h('p', `The ideal nozzle is ${fixed(ideal, 3)} in.`), h('div.row.even.nozzles', buttons)];

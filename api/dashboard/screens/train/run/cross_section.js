@@ -17,7 +17,11 @@ export const sizeOf = ({ shape, width_in, height_in }) =>
   shape === 'round' ? `${width_in} in. across` : `${width_in} × ${height_in} in.`;
 
 /** @param {CrossSection} section */
-export function crossSection(section) {
+export const drawing = (section) =>
+  h('div.drawing', crossSection(section), probeMarks(section), h('small', 'Probe marks, in. from the nozzle'));
+
+/** @param {CrossSection} section */
+function crossSection(section) {
   const { shape, width_in, height_in, ports, points } = section;
   const scale = SPAN / Math.max(width_in, height_in);
   const at = (/** @type {{x_in: number, y_in: number}} */ { x_in, y_in }) => [x_in * scale, -y_in * scale];
@@ -68,7 +72,7 @@ export function crossSection(section) {
 }
 
 /** From the nozzle, each mark is as far as its point is from the flange. @param {CrossSection} section */
-export function probeMarks({ points }) {
+function probeMarks({ points }) {
   const probed = points.find(({ state }) => state === 'present') ?? points.find(({ state }) => state === 'next');
   const marks = points
     .filter(({ port }) => port === (probed ?? points[0]).port)

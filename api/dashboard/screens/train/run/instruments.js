@@ -23,13 +23,16 @@ export function toHold(train) {
   return { target, recovery, dh_inh2o: (recovery ?? target)?.dh_inh2o };
 }
 
+/** @param {{reaches_100: boolean}} recovery */
+const purposeOf = ({ reaches_100 }) => (reaches_100 ? 'To recover' : 'To come nearest');
+
 /** In a line, for a dialog. @param {Train | undefined} train */
 export function dhToHold(train) {
   const { target, recovery, dh_inh2o } = train ? toHold(train) : {};
   return h(
     'p.to-hold',
     { class: recovery && 'off-course' },
-    recovery ? 'To recover, set ΔH to' : 'Set ΔH to',
+    recovery ? `${purposeOf(recovery)}, set ΔH to` : 'Set ΔH to',
     h('strong.dh', dh(dh_inh2o)),
     target &&
       h('span', `for ΔP ${shown('dp_inh2o', target.dp_inh2o)}`, recovery && `. Isokinetic is ${dh(target.dh_inh2o)}`),
@@ -48,14 +51,14 @@ export function dhInstrument(train, run) {
   return h(
     'section.panel.instrument',
     { 'aria-label': 'ΔH to hold', class: recovery && 'recovering' },
-    h('h2', recovery ? 'To recover, hold ' : 'Hold ', h('span.symbol', 'ΔH')),
+    h('h2', recovery ? `${purposeOf(recovery)}, hold ΔH` : 'Hold ΔH'),
     h('p.reading', h('strong.dh', dh(dh_inh2o)), h('span.unit', unitOf('dh_inh2o'))),
     h(
       'p.between.beside',
       target ? h('span', `Now ${dh(actual)}`) : h('span', run.paused ? 'The pump is off' : 'It needs this point’s ΔP'),
       turn
         ? h('span.steer', icon(turn.endsWith('up') ? ICONS.rising : ICONS.falling), turn)
-        : pct !== null && verdict(true, ['On it']),
+        : pct !== null && verdict(true, ['In band']),
     ),
     gauge(pct === null ? null : onScale(pct), onScale(low), onScale(high)),
     lines([
@@ -81,7 +84,7 @@ export function isokineticInstrument(train, { so_far, point, least_dscf, paused 
     h('p.reading', h('strong', fixed(so_far?.isokinetic_pct, 1)), h('span.unit', '%')),
     h(
       'p.between.beside',
-      h('span', so_far ? `Heading for ${fixed(so_far.final_pct, 0)} %` : 'Too early to tell'),
+      h('span', so_far ? `Heading for ${fixed(so_far.final_pct, 0)}\u00a0%` : 'Too early to tell'),
       so_far &&
         verdict(inRange, ['In range', so_far.final_pct > 110 || so_far.isokinetic_pct > 110 ? 'Too fast' : 'Too slow']),
     ),
@@ -121,12 +124,8 @@ export function gaugeTiles({ gauges }, retype) {
     const { value, ok, source, channel } = gauges[key];
     const face = [
       h('span.name', labelOf(key)),
-      h('span.figure', h('strong', shown(key, value)), h('small', ` ${unitOf(key)}`)),
-      h(
-        'small.limits',
-        ok === false && icon(ICONS.warning),
-        channel && !source ? 'No reading' : limitsOf(gauges[key]) || (source === 'typed' && 'typed'),
-      ),
+      h('strong.figure', shown(key, value)),
+      h('small.limits', ok === false && icon(ICONS.warning), channel && !source ? 'No reading' : limitsOf(gauges[key], unitOf(key))),
     ];
     const kind = `box-gauge${ok === false ? ' outside' : ''}`;
     return retype && READINGS.includes(key) && source !== 'channel'
@@ -136,5 +135,5 @@ export function gaugeTiles({ gauges }, retype) {
   return h('div.box-gauges', { role: 'group', 'aria-label': 'Meter box' }, keys.map(tile));
 }
 
-/** @param {Gauge} gauge */
-const limitsOf = ({ low, high }) => (high === null ? '' : low === null ? `at most ${high}` : `${low} to ${high}`);
+/** @param {Gauge} gauge @param {string} unit */
+const limitsOf = ({ low, high }, unit) => high === null ? unit : low === null ? `≤ ${high} ${unit}` : `${low}–${high} ${unit}`);

@@ -8,7 +8,7 @@ import { ESTIMATES, fact, labelOf, withUnit } from '../quantities.js';
 import { askForNewReadings } from '../questions/sampling.js';
 import { standing, validity } from '../record/verdict.js';
 import { controls } from './controls.js';
-import { crossSection, probeMarks, sizeOf } from './cross_section.js';
+import { drawing, sizeOf } from './cross_section.js';
 import { dhInstrument, gaugeTiles, isokineticInstrument } from './instruments.js';
 import { nowPanel } from './now.js';
 
@@ -44,11 +44,7 @@ export function runTab(desk) {
     { class: run && 'under-way' },
     nowPanel(desk),
     h('div.stack.train-main', main, doubts, desk.open && [controls(desk), inUse(train)]),
-    panel(
-      'Cross-section',
-      h('div.drawing', crossSection(cross_section), probeMarks(cross_section)),
-      h('small', sizeOf(cross_section)),
-    ),
+    panel('Cross-section', drawing(cross_section), h('small', sizeOf(cross_section))),
   );
 }
 
