@@ -1,11 +1,13 @@
 """Reads text files as people really save them."""
 
 import codecs
+import json
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from methods.schema import InputError
+from methods.schema import InputError, Mistake
 
 LARGEST_TOML_BYTES = 2**20
 
@@ -54,12 +56,29 @@ def decode(data: bytes) -> str:
 def parse_toml(data: bytes) -> dict[str, Any]:
     text = decode(data).replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
     try:
-        return tomllib.loads(text)
+        tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         cure = 'Text goes in straight quotes, and numbers take a point: name = "text", value = 1.5'
         raise InputError(f"is not valid TOML: {error}. {cure}") from None
     except (RecursionError, ValueError):
         raise InputError("holds a value that is too long or too deeply nested. Is it the right file?") from None
+    _refuse_garbled(data, tables)
+    return tables
+
+
+def _refuse_garbled(data: bytes, tables: dict[str, Any]) -> None:
+    """Western text has its accents one or two at a time. A longer stretch is Cyrillic, Chinese or the like.
+
+    A name is too short to guess its code page from. A comment does no harm, and is let through.
+    """
+    if b"\0" in data or data.decode(errors="ignore").encode() == data:
+        return
+    kept = set(re.findall(r"[^\0-\x7f]+", json.dumps(tables, ensure_ascii=False, default=str)))
+    for stretch in re.finditer(rb"[\x80-\xff]{3,}", data):
+        if (text := decode(stretch[0])).encode() != stretch[0] and text in kept:
+            line = data.count(b"\n", 0, stretch.start()) + 1
+            detail = f"is neither UTF-8 nor Windows-1252, and would read as {text[:20]!r}. Save the file as UTF-8."
+            raise InputError(Mistake(f"line {line}", detail))
 
 
 def read_toml_folder(folder: Path) -> dict[str, dict[str, Any]]:

@@ -40,3 +40,13 @@ def test_a_mistake_names_the_file_and_the_key(tmp_path, more, words):
         read_rack(tmp_path / "rack.toml")
     assert str(raised.value).startswith(str(tmp_path / "rack.toml"))
     assert words in str(raised.value)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Котёл", "cp1251"), ("锅炉", "gbk"), ("보일러", "cp949")])
+def test_a_name_in_another_code_page_is_refused_and_not_garbled(tmp_path, name, encoding):
+    rack = tmp_path / "rack.toml"
+    rack.write_bytes(RACK.replace("channel.CO", f'channel."{name}"').encode(encoding))
+    with pytest.raises(InputError, match=r"line 6.*Save the file as UTF-8"):
+        read_rack(rack)
+    rack.write_bytes(f"# {name}\n{RACK}".encode(encoding))
+    assert [channel.name for channel in read_rack(rack).channels] == ["CO"]
