@@ -8,7 +8,7 @@ no calibration ──low, mid and high pass──▶ initial bias due ──upsc
 Dilution systems, dynamic spiking and integrated bags each vary it in a subclass, in `calibration.alternatives`.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from math import inf
 
@@ -65,7 +65,7 @@ class Ledger:
         self.waiting: list[RunChecks] = []
         self.direct, self.system = Check(), BiasCheck()
         self.adjusted_at = -inf
-        self._after_upscale: Injection | None = None
+        self._after_upscale: list[Injection] = []
 
         for step in steps:
             self._take(step)
@@ -145,8 +145,8 @@ class Ledger:
                 self._start_run(step)
 
     def _inject(self, injection: Injection) -> None:
-        if "upscale" in self.system.responses and self._after_upscale is None:
-            self._after_upscale = injection
+        if "upscale" in self.system.responses:
+            self._after_upscale.append(injection)
         target = self.target(injection.cylinder, injection.path)
         if target is None:
             return
@@ -201,7 +201,7 @@ class Ledger:
         if not (self.waiting and level in check.responses):
             check.responses[level] = response
             if level == "upscale":
-                self._after_upscale = None
+                self._after_upscale = []
         if len(check.responses) < 2:
             return
         if self.initial_bias_due:
@@ -285,27 +285,33 @@ class Ledger:
         rising = self._trace(upscale.injection)
         rise_s = response_time.rise_s(rising, upscale.injection.start, upscale.value, alternative)
 
-        # Another analyte's upscale gas may come between the two. If it is as good as the low gas, the fall is there.
-        falls = [low.injection]
-        between = self._after_upscale
-        if between and between.path == "system" and between.cylinder in self._plan.cylinder:
-            falls += [between] if self._plan.holds(between.cylinder, self.name) == low.certified else []
         fall_s = max(
             response_time.fall_s(
                 self._trace(fall),
                 fall.start,
                 low_gas=low.certified,
-                upscale_gas=upscale.certified,
+                upscale_gas=fell_from,
                 low=low.value,
                 alternative=alternative,
             )
-            for fall in falls
+            for fall, fell_from in self._falls(upscale, low)
         )
 
         coarse = rising.interval_s > response_time.COARSEST_ROWS_S
         timed_by_hand = self._analyte.response_time_s
         seconds = timed_by_hand if coarse and timed_by_hand else max(rise_s, fall_s, timed_by_hand or 0)
         return ResponseTime(seconds, rise_s, fall_s, self._sample_flow(upscale.injection), coarse and not timed_by_hand)
+
+    def _falls(self, upscale: Response, low: Response) -> Iterator[tuple[Injection, float]]:
+        """Where the fall may be, and from what. Other analytes' gases can come between, and be as good as the low."""
+        fell_from = upscale.certified
+        for gas in self._after_upscale:
+            if gas.path == "system" and gas.cylinder in self._plan.cylinder:
+                if (held := self._plan.holds(gas.cylinder, self.name)) <= low.certified:
+                    yield gas, fell_from
+                elif held >= self._plan.gas(self.name, "mid"):
+                    fell_from = held
+        yield low.injection, fell_from
 
     def _sample_flow(self, injection: Injection) -> float | None:
         flow = self._plan.sample_flow_channel

@@ -33,8 +33,11 @@ def stack_trace(logbook: Logbook, run: Run, channel: str, purge_s: float) -> Tra
 
 def sampling_minutes(run: Run, times: Floats) -> NDArray[np.int64]:
     """For each time, which 60 s of sampling it falls in, counted from the run's start with pauses left out."""
-    sampled = sum(np.clip(times, each.start, each.end) - each.start for each in run.stretches)
-    return np.asarray(np.floor(sampled / 60 + 1e-9), dtype=np.int64)
+    return np.asarray(np.floor(_sampled_s(run, times) / 60 + 1e-9), dtype=np.int64)
+
+
+def _sampled_s(run: Run, times: Floats) -> Floats:
+    return np.asarray(sum(np.clip(times, each.start, each.end) - each.start for each in run.stretches))
 
 
 def minute_means(run: Run, trace: Trace) -> dict[int, float]:
@@ -104,12 +107,15 @@ def gap_breach(name: str, run: Run, trace: Trace, now: float) -> Breach | None:
 
 
 def flow_breach(run: Run, flow: Trace, reference: float, now: float) -> Breach | None:
-    """Judged on each minute's mean, since a flow meter's single readings jitter."""
-    means = minute_means(run, flow)
-    if run.end == inf:
-        means.pop(int(run.sampled_s(now) / 60), None)
-    for minute, mean in means.items():
-        if not at_most(abs(mean - reference), limits.SAMPLE_FLOW_PCT / 100 * abs(reference)):
-            cause = f"Sample flow was {mean:.3g} in minute {minute + 1}, and {reference:.3g} in the response test"
-            return Breach(Rule.SAMPLE_FLOW, cause)
-    return None
+    """Judged on the mean of any 60 s of sampling, since a flow meter's single readings jitter."""
+    sampled = _sampled_s(run, flow.times)
+    # A run shorter than a minute is judged whole, once it has ended.
+    whole = np.flatnonzero(sampled <= max(run.sampled_s(now) - 60, -1 if run.end == inf else sampled[0]))
+    ends, sums = sampled.searchsorted(sampled[whole] + 60 - 1e-6), np.append(0, np.cumsum(flow.values - reference))
+    strays = (sums[ends] - sums[whole]) / (ends - whole)
+    if not len(strays) or at_most(float(np.abs(strays).max()), limits.SAMPLE_FLOW_PCT / 100 * abs(reference)):
+        return None
+    worst = int(np.abs(strays).argmax())
+    mean, minute = reference + strays[worst], int(sampled[worst] / 60) + 1
+    cause = f"Sample flow was {mean:.3g} for 60 s from minute {minute}, and {reference:.3g} in the response test"
+    return Breach(Rule.SAMPLE_FLOW, cause)

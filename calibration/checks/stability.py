@@ -25,11 +25,15 @@ _AIM_PCT = 0.13
 _FIT_S = 240.0
 _LAGS_S = np.geomspace(2.0, 90.0, 80)
 _SIGMAS = 2.5
+# Fewer rows than this cannot tell noise from a trend.
+_ROWS_TO_SHOW_NOISE = 6
 
 
 def response(trace: Trace, start: float, end: float, span: float, dead_time_s: float) -> float | None:
     """The mean of the last readings, if they are flat and not just the gas that came before."""
     tail = _tail(trace, start, end)
+    if tail is not None and len(tail) < _ROWS_TO_SHOW_NOISE <= len(trace) and not _flat(tail, span):
+        tail = trace.between(float(trace.times[-_ROWS_TO_SHOW_NOISE]))
     if tail is None or not _flat(tail, span):
         return None
     value = float(tail.values.mean())
@@ -44,7 +48,7 @@ def progress(trace: Trace, start: float, now: float, span: float, dead_time_s: f
     """
     waited = min(1.0, (now - start) / (dead_time_s + WINDOW_S[0] * 2))
     tail = _tail(trace, start, now)
-    if waited < 1 or tail is None or len(tail) < 6:
+    if waited < 1 or tail is None or len(tail) < _ROWS_TO_SHOW_NOISE:
         return waited / 2
     level, noise = float(tail.values.mean()), _noise(tail.values)
     doubt = _distance_to_plateau(_approach(trace, level, noise, start + dead_time_s, span), level, span)
@@ -73,7 +77,7 @@ def _noise(values: Floats) -> float:
 
 
 def _flat(tail: Trace, span: float) -> bool:
-    if len(tail) < 6:
+    if len(tail) < _ROWS_TO_SHOW_NOISE:
         return float(np.ptp(tail.values)) <= COARSE_FLAT_PCT / 100 * span
     noise = _noise(tail.values)
     if noise > max(NOISIEST_PCT / 100 * span, NOISIEST_ABSOLUTE):

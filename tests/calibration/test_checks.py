@@ -193,3 +193,9 @@ def test_a_test_cannot_be_closed_ahead_of_a_post_run_check():
     assert day.refused(events.CloseTest()) == "check-due"
     day.check().do(events.CloseTest())
     assert (day.refused(START), day.refused(events.Note(text="later"))) == ("test-closed", None)
+
+
+def test_the_fall_is_timed_wherever_it_comes_among_other_analytes_gases():
+    day = Day(analyte__NOx__upscale="high").calibrate()
+    day.gas("HIGH", "system").gas("MID", "system").gas("O2MID", "system").gas("N2", "system").sample()
+    assert day.results["analytes"]["NOx"]["response_time_s"] == RESPONSE_S

@@ -61,6 +61,18 @@ def test_sample_flow(flow, broken):
     assert day.check().broken() == broken
 
 
+@pytest.mark.parametrize("after_s", [0, 90, 120, 240])
+def test_a_minute_of_low_flow_voids_the_run_wherever_it_falls(after_s):
+    day = Day(sample_flow_channel="flow").ready().do(START).wait(after_s).wait(60, flow=1.7)
+    assert day.wait(RUN_S - 60 - after_s).do(END).check().broken() == ["sample-flow"]
+
+
+def test_one_stray_flow_reading_voids_nothing():
+    day = Day(sample_flow_channel="flow").ready().do(START).wait(1, flow=1)
+    assert day.broken() == []
+    assert day.wait(RUN_S - 2).wait(1, flow=1).do(END).check().broken() == []
+
+
 def test_a_port_change_is_left_out_and_needs_its_purge():
     day = Day().ready().do(START).wait(150).do(events.PauseRun()).wait(400, NOx=0)
     assert day.refused(events.ResumeRun()) == "purge"

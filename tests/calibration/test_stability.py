@@ -72,3 +72,10 @@ def test_a_late_spike_does_not_lengthen_the_response_time():
     trace = step(0, 50, 12, 9)
     trace.values[150] = 0
     assert response_time.rise_s(trace, 0, 50, 0.5) < 41
+
+
+def test_noise_in_ten_second_rows_is_not_taken_for_a_trend():
+    times = np.arange(0.0, 180, 10)
+    jitter = 0.3 * (-1) ** np.arange(len(times))
+    assert read(Trace(times, step(0, 50, 10, 8, times=times).values + jitter), 180) == pytest.approx(50, abs=0.01)
+    assert read(Trace(times, 50 + 0.05 * times + jitter), 180) is None
