@@ -136,4 +136,5 @@ export function gaugeTiles({ gauges }, retype) {
 }
 
 /** @param {Gauge} gauge @param {string} unit */
-const limitsOf = ({ low, high }, unit) => high === null ? unit : low === null ? `≤ ${high} ${unit}` : `${low}–${high} ${unit}`);
+const limitsOf = ({ low, high }, unit) =>
+  high === null ? unit : low === null ? `≤ ${high} ${unit}` : `${low}–${high} ${unit}`;
