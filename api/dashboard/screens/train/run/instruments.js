@@ -125,7 +125,11 @@ export function gaugeTiles({ gauges }, retype) {
     const face = [
       h('span.name', labelOf(key)),
       h('strong.figure', shown(key, value)),
-      h('small.limits', ok === false && icon(ICONS.warning), channel && !source ? 'No reading' : limitsOf(gauges[key], unitOf(key))),
+      h(
+        'small.limits',
+        ok === false && icon(ICONS.warning),
+        channel && !source ? 'No reading' : limitsOf(gauges[key], unitOf(key)),
+      ),
     ];
     const kind = `box-gauge${ok === false ? ' outside' : ''}`;
     return retype && READINGS.includes(key) && source !== 'channel'
