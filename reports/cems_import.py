@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, tzinfo
+from datetime import UTC, datetime, tzinfo
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class CemsImport:
 
     def likely_columns(self) -> dict[str, str]:
         """By CEMS, where just one column has its gas and its unit, and no sign of being anything else."""
-        likely = {}
+        likely: dict[str, str] = {}
         for name, cems in self.cems.items():
             words = _NAMES.get(cems.system) or (str(cems.species).casefold(),)
             fitting = [
@@ -72,7 +72,7 @@ class CemsImport:
         return CemsMinutes(
             file=file,
             sha256=hashlib.sha256(data).hexdigest(),
-            start=datetime.fromtimestamp(start, self.zone).isoformat(),
+            start=datetime.fromtimestamp(start, UTC),
             columns=columns,
             warnings=[each[:_LONGEST_WARNING] for each in self.warnings(chosen)][:_MOST_WARNINGS],
         )

@@ -59,7 +59,7 @@ def adjustment(rata: Json) -> str:
     """Only a passed RATA has a factor."""
     if rata["bias_test_passed"] is None:
         return ""
-    outcome = ("passed" if rata["bias_test_passed"] else "failed") + " so far" * rata["provisional"]
+    outcome: str = ("passed" if rata["bias_test_passed"] else "failed") + " so far" * rata["provisional"]
     return outcome + (f", factor {_shown(rata['bias_adjustment_factor'], 3)}" if rata["passed"] else "")
 
 

@@ -9,7 +9,10 @@ from methods.rata.assessment import LEAST_RUNS
 from methods.rata.specification import OF_STANDARD_PCT, SYSTEMS
 from methods.schema import Mistake, suggest
 
-LEAST_RUN_MINUTES = 21  # PS-2 8.4.3.1, Part 75 Appendix A 6.5.7
+
+def least_run_minutes(cems: Cems) -> int:
+    """PS-2 8.4.3.1, Part 75 Appendix A 6.5.7."""
+    return 5 if cems.system == "flow" else 21
 
 
 def reference_analyte(plan: Plan, cems: Cems) -> str | None:
@@ -55,8 +58,8 @@ def cems_mistakes(plan: Plan, cems: Cems) -> Iterator[Mistake]:
 
 
 def warnings(plan: Plan) -> Iterator[str]:
-    if plan.cems and not at_least(plan.run_minutes, LEAST_RUN_MINUTES):
-        yield f"A RATA's gas runs last {LEAST_RUN_MINUTES} minutes or more, and the plan's last {plan.run_minutes:g}."
+    if not at_least(plan.run_minutes, least := max(map(least_run_minutes, plan.cems.values()), default=0)):
+        yield f"This RATA's runs must last {least} minutes or more, and the plan's last {plan.run_minutes:g}."
     if plan.cems and plan.runs_wanted < LEAST_RUNS:
         yield f"A RATA needs {LEAST_RUNS} runs, and the plan asks for {plan.runs_wanted}."
 

@@ -10,7 +10,7 @@ from calibration.judge import Judge
 from calibration.plan import Plan
 from calibration.rata.audit import Audit, AuditRun, audits
 from calibration.rata.plan import Cems
-from calibration.rata.plan_fit import LEAST_RUN_MINUTES, reference_analyte
+from calibration.rata.plan_fit import least_run_minutes, reference_analyte
 from calibration.rata.plant import by_plant_clock
 from methods.limits import at_least, less_than
 from methods.rata.assessment import assess
@@ -34,7 +34,7 @@ def terms_of(plan: Plan, cems: Cems) -> str:
     """What both of a run's values are in, such as `ppm, dry, at 15 % O2`."""
     level = plan.reference_o2_pct if cems.corrected_to == "O2" else plan.reference_co2_pct
     corrected = cems.corrected_to and f"at {level:g} % {cems.corrected_to}"
-    return ", ".join(filter(None, [cems.unit, cems.has_basis and cems.basis, corrected]))
+    return ", ".join(filter(None, [cems.unit, cems.basis, corrected]))
 
 
 def _audit(judge: Judge, audit: Audit) -> Json:
@@ -101,8 +101,9 @@ def _warnings(audit: Audit) -> Iterator[str]:
         yield f"There is no verdict until {_runs(waiting)} can be counted, or dropped."
     if papers.exports and papers.exports[-1].standard_time != papers.standard_time:
         yield "The export was read before the choice of standard or local time changed. Import it again."
-    if short := [each.run.number for each in used if not at_least(each.run.sampled_s(inf) / 60, LEAST_RUN_MINUTES)]:
-        yield f"A RATA's runs last {LEAST_RUN_MINUTES} minutes or more, unlike {_runs(short)}."
+    least = least_run_minutes(papers.cems)
+    if short := [each.run.number for each in used if not at_least(each.run.sampled_s(inf) / 60, least)]:
+        yield f"The rule asks for runs of at least {least} minutes. Too short: {_runs(short)}."
     typed = [each.run.number for each in used if each.plant[0].source == "typed"]
     if stale := [number for number in typed if papers.typed[number][-1].clock != papers.clock]:
         yield f"The plant's clock was corrected after the value was typed for {_runs(stale)}. Check its times."

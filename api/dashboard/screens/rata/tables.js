@@ -82,7 +82,7 @@ export function choices(test, name) {
   const choose = ({ dropped }) =>
     `${dropped}` === `${rata.dropped}`
       ? h('span.chip', 'Chosen')
-      : commandButton('Choose', () => askToDrop(test, name, dropped), { label: `Drop ${written(dropped)}` });
+      : commandButton('Choose', () => askToDrop(test, name, dropped), { label: `Choose to drop ${written(dropped)}` });
   /** @type {Column<Outcome>[]} */
   const columns = [
     { title: 'Drop', cell: ({ dropped }) => written(dropped) },
