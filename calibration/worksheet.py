@@ -7,7 +7,7 @@ from pydantic import Field, JsonValue, field_validator
 
 from methods.schema import InputError, Mistake, Name, Table
 
-# As JSON. It has to fit on one line of a log; a whole day of Method 9 takes a third of this.
+# As JSON. It has to fit on one line of a log; a whole day of Method 9 takes about half of this.
 LONGEST_SHEET = 60_000
 
 
