@@ -77,7 +77,7 @@ def standing(attached: Json) -> str:
 
 
 def _split(title: str, rows: list[dict[str, str]], width: int) -> Iterator[Grid]:
-    keys = dict.fromkeys(key for row in rows for key in row)
+    keys = [key for key in {key: None for row in rows for key in row} if any(row.get(key, "–") != "–" for row in rows)]
     label = ["row", *(str(number) for number in range(1, len(rows) + 1))]
     parts = [[label]]
     for column in ([key, *(row.get(key, "–") for row in rows)] for key in keys):

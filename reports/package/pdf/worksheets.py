@@ -1,13 +1,15 @@
 """The attached worksheets, each with its results, criteria, inputs and working."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
+from math import ceil
 from typing import Any
 
 from daemon.record.worksheets import ATTACHED
 from methods.working import Line
 from reports.package.dossier import Dossier, Json
 from reports.package.pdf import examples
-from reports.package.pdf.document import Alert, Document, moment, outcome
+from reports.package.pdf.document import NOTHING, Alert, Document, moment, outcome
 from reports.worksheet_tables import Writer, exact, figures, grids, rounded, standing
 
 _TABLE_WIDTH = 120
@@ -20,7 +22,11 @@ def summary(document: Document, dossier: Dossier) -> None:
     if not attached:
         return
     by = (entry.by for entry in dossier.entries if entry.type == ATTACHED)
-    document.heading("Attached worksheets")
+    document.section("Attached worksheets")
+    document.caption(
+        "Each has a section below, worked out afresh from the inputs on record, which are shown as they were given. "
+        "results.json has every sheet unrounded, with all its working, and so too those that were superseded."
+    )
     document.table(
         ("No.", "Title", "Kind", "Attached", "By", "Standing"),
         (
@@ -32,15 +38,8 @@ def summary(document: Document, dossier: Dossier) -> None:
 
 def section(document: Document, dossier: Dossier) -> None:
     attached = dossier.results["worksheets"]
-    if not attached:
-        return
-    document.section("Worksheets", new_page=True)
-    document.caption(
-        "Each is worked out afresh from the inputs on record, which are shown as they were given. "
-        "results.json has every sheet unrounded, with all its working, and so too those that were superseded."
-    )
     for each in attached:
-        document.heading(f"No. {each['number']}: {each['title']}")
+        document.section(f"Worksheet {each['number']}: {each['title']}", new_page=each is attached[0])
         if each["superseded_by"]:
             _superseded(document, each, attached[each["superseded_by"] - 1])
         elif each["withheld"]:
@@ -71,11 +70,14 @@ def _worked(document: Document, attached: Json) -> None:
 
     worked = attached["results"]
     sheet = sheet_of(worked["kind"])
-    document.text(f"{title_of(sheet)}." + " Marked confidential." * attached["confidential"])
+    document.caption(f"{title_of(sheet)}." + " Marked confidential." * attached["confidential"])
     for warning in worked["warnings"]:
         document.text(Alert(warning))
     results = {key: value for key, value in worked.items() if key not in COMMON_KEYS}
-    document.table(("Result", "Value"), figures(results, rounded).items())
+    found = [(key, text) for key, text in figures(results, rounded).items() if text != NOTHING]
+    half = ceil(len(found) / 2)
+    side_by_side = zip_longest(found[:half], found[half:], fillvalue=("", ""))
+    document.table(("Result", "Value") * 2, ((*left, *right) for left, right in side_by_side))
     _grids(document, "Results", results, rounded)
     document.table(
         ("Criterion", "Source", "Found", "Outcome"),
@@ -85,7 +87,7 @@ def _worked(document: Document, attached: Json) -> None:
     inputs = {key: value for key, value in attached["inputs"].items() if key != "kind"}
     fields = sheet.model_fields
     meanings = {key: (field.description or "").replace("`", "") for key, field in fields.items()}
-    given = [(key, text, meanings.get(key.partition(".")[0], "")) for key, text in figures(inputs, exact).items()]
+    given = [(key, text, meanings.get(key, "")) for key, text in figures(inputs, exact).items()]
     usual = [
         (key, exact(field.default), f"{meanings[key]} (the default)")
         for key, field in fields.items()

@@ -53,7 +53,11 @@ function tableFields(form, keys, example, hinted) {
 function field(form, key, shape, hint) {
   const { label, unit } = named(key);
   const { default: usual, format, maxLength, enum: choices } = shape.schema;
-  const extras = { unit, hint, placeholder: shape.required ? undefined : `${usual ?? 'optional'}` };
+  const extras = {
+    unit,
+    hint,
+    placeholder: shape.required ? undefined : usual == null ? 'optional' : `default ${usual}`,
+  };
   const offer = { hint, usual: usual ?? undefined, none: shape.required || usual != null ? undefined : 'Not given' };
   switch (shape.is) {
     case 'numbers':
@@ -100,8 +104,10 @@ function jsonIn(text) {
 
 /** @param {NestedForm} form @param {string} key @param {Sketch} sketch */
 function marked(form, key, sketch) {
-  if (isBorrowed(form.held(key))) sketch.props.class += ' borrowed';
-  return sketch;
+  if (!isBorrowed(form.held(key))) return sketch;
+  // A tap on the choice that is already made changes nothing, but makes it the tester's own.
+  const onclick = (/** @type {any} */ { target }) => target.type === 'radio' && form.set(key, form.get(key));
+  return { ...sketch, props: { ...sketch.props, class: `${sketch.props.class} borrowed`, onclick } };
 }
 
 /** @param {NestedForm} form @param {string} key @param {Shape} shape @param {any} example @param {string} [hint] */

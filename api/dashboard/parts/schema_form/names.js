@@ -23,7 +23,7 @@ export function named(key) {
   // What comes in, and not inches.
   const [, name, unit, basis = ''] = (!key.endsWith('fraction_in') && key.match(PARTS)) || [];
   if (!unit) return { label: phrase(key) };
-  if (name) return { label: phrase(name + basis), unit: UNITS.get(unit) };
+  if (name) return { label: phrase(name + basis), unit: (key.startsWith('sqrt_') ? '√' : '') + UNITS.get(unit) };
   return { label: unit === 'minutes' ? 'Minutes' : `${UNITS.get(unit)} ${worded(basis)}`.trim() };
 }
 

@@ -21,7 +21,8 @@ const figuresIn = (/** @type {string} */ text) =>
 
 /** @param {NestedForm} form @param {string} key @param {Shape} shape @param {string} [hint] */
 export function numberList(form, key, { schema, item, required }, hint) {
-  const held = [form.held(key) ?? []].flat();
+  const items = () => [form.held(key) ?? []].flat();
+  const held = items();
   const { label, unit } = named(key);
   if (held.length > MOST_BOXES) {
     const value = held.map((each) => plain(each) ?? '-').join(' ');
@@ -31,7 +32,8 @@ export function numberList(form, key, { schema, item, required }, hint) {
 
   /** @param {number} index @param {HTMLInputElement} box @param {(number | string | null)[]} figures */
   const put = (index, box, figures) => {
-    const list = Array.from({ length: Math.max(held.length, index + figures.length) }, (_, at) => held[at] ?? null);
+    const list = items();
+    while (list.length < index) list.push(null);
     list.splice(index, figures.length, ...figures);
     if (figures.length > 1) box.value = `${figures[0] ?? ''}`;
     form.set(key, trimmed(list));

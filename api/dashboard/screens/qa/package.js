@@ -32,7 +32,8 @@ function askForPackage({ id, opened, closed, source, worksheets }) {
     .replace(/^-|-$/g, '')
     .slice(0, 60);
   const sheets = worksheets.filter((each) => each.confidential).map(({ title }) => `the worksheet “${title}”`);
-  const leftOut = [...new Set([...(plan?.confidential ?? []), ...sheets]), 'notes marked confidential'].join(', ');
+  const marked = [...new Set([...(plan?.confidential ?? []), ...sheets]), 'notes marked confidential'];
+  const leftOut = new Intl.ListFormat('en').format(marked);
   ask({
     title: `Data package of test ${id}`,
     values: { public: false },

@@ -8,13 +8,20 @@ import { fields } from '../../parts/form.js';
 
 /** @import { Outlook } from '../../link/shapes.js' */
 
+/** @param {import('../../parts/form.js').Form} form */
+export const confidentialChoice = (form) =>
+  form.choice('confidential', 'Confidential', [[true, 'Yes']], {
+    none: 'No',
+    hint: 'A public copy leaves out what is confidential. Emission data may not be.',
+  });
+
 /** @param {number} id */
 export const askForNote = (id) =>
   ask({
     title: 'Add a note',
     body: (form) => [
       form.paragraph('text', 'Note', { hint: 'It goes into the record with the time and the name of this device.' }),
-      form.tick('confidential', 'Confidential: leave it out of a public copy'),
+      confidentialChoice(form),
     ],
     confirm: 'Add note',
     submit: (values) => addTo(id, { type: 'note', ...values }),

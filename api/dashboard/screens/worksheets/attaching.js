@@ -2,10 +2,12 @@
 
 import { addTo, commandButton } from '../../link/commands.js';
 import { planOf, resultsOf } from '../../link/fetched.js';
+import { mistake } from '../../link/http.js';
 import { ask, toast } from '../../parts/dialog.js';
 import { h } from '../../parts/dom.js';
 import { notice, verdict } from '../../parts/marks.js';
 import { route } from '../../shell/route.js';
+import { confidentialChoice } from '../steps/questions.js';
 import { same } from './draft.js';
 
 /** @import { Attached, Sheet } from './shapes.js' */
@@ -44,19 +46,21 @@ function askToAttach(id, sheet, filing, name, filed) {
   for (let number = 2; !filing.title && holder(title); number++) title = `${name} ${number}`;
   ask({
     title: `Attach to test ${id}`,
-    values: { title, confidential: filing.confidential },
+    values: { title, confidential: filing.confidential || undefined },
     body(form) {
       const old = holder(form.get('title'));
       return [
         planOf(id)?.job?.name && h('p', planOf(id)?.job?.name),
         form.text('title', 'Title', { hint: 'Such as “Run 2 titration”. It is in a public copy too.' }),
-        old && notice(`This supersedes no. ${old.number}, which has that title and stays on record.`),
+        old && notice(`No. ${old.number} has that title. For another run, give another title.`),
+        old && form.tick('superseding', `Supersede no. ${old.number}, which stays on record`),
         old?.confidential && !form.get('confidential') && notice('That one is confidential, and this one is not.'),
-        form.tick('confidential', 'Confidential: leave it out of a public copy'),
+        confidentialChoice(form),
       ];
     },
     confirm: 'Attach',
-    async submit({ title, confidential }) {
+    async submit({ title, confidential, superseding }) {
+      if (holder(title) && !superseding) throw mistake('superseding', 'Choose this, or change the title.');
       await addTo(id, { type: 'worksheet', title, confidential, sheet });
       Object.assign(filing, { title, confidential });
       filed();

@@ -28,6 +28,8 @@ const MOST_MISSED = 240;
 const GET_READY_MS = 3000;
 // A cue that the page slept through is not sounded late.
 const LATEST_CUE_MS = 2000;
+// Stop appears where Start was, under the second half of a double tap.
+const BOUNCE_MS = 600;
 const TICK_MS = 100;
 
 /** @type {Observation} */
@@ -63,7 +65,10 @@ export function start({ time, utc_offset_s }) {
 }
 
 /** The time goes on, so readings are missed until it is started again. @param {boolean} stopped */
-export const setStopped = (stopped) => remember('method9', { ...observation(), stopped });
+export function setStopped(stopped) {
+  if (Math.abs(Date.now() - (observation().startedAt ?? 0)) > BOUNCE_MS)
+    remember('method9', { ...observation(), stopped });
+}
 
 /** The observer and the limit stay for the next. The sun will have moved. */
 export function clear() {

@@ -15,7 +15,7 @@ import { readingIsDue } from './observation.js';
 
 /** @type {{id: string, title: string, view: (status: Status) => View}[]} */
 const TABS = [
-  { id: 'all', title: 'Sheets', view: () => withKinds(listOrForm) },
+  { id: 'all', title: 'Worksheets', view: () => withKinds(listOrForm) },
   { id: 'method-9', title: 'Method 9', view: (status) => withKinds((kinds) => methodNine(kinds, status)) },
   { id: 'attached', title: 'Attached', view: attachedSheets },
 ];
@@ -29,13 +29,13 @@ function listOrForm(kinds) {
 /** @type {import('../list.js').Screen} */
 export default {
   id: 'worksheets',
-  title: 'Worksheets',
+  title: 'Sheets',
   icon: 'M6 3h12v18H6zM9 7h6M9 12v.1M12 12v.1M15 12v.1M9 16v.1M12 16v.1M15 16v.1',
   badge: () => Number(readingIsDue()),
   view(status) {
     // The daemon works a sheet out for an operator only.
     if (!isOperator()) return h('div.stack', attachedSheets());
-    const { chosen, row } = tabbed('Worksheets', TABS);
+    const { chosen, row } = tabbed('Sheets', TABS);
     return h('div.stack', row, chosen.view(status));
   },
 };
