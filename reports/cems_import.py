@@ -9,10 +9,11 @@ from datetime import UTC, datetime, tzinfo
 import numpy as np
 
 from calibration.plan import Plan
-from calibration.rata.events import MOST_MINUTES, CemsMinutes, MinuteColumn
+from calibration.rata.events import MOST_MINUTES, CemsMinutes
 from calibration.rata.plan import LARGEST_CLOCK_OFFSET_S, Cems
 from calibration.trace import Floats
 from methods.schema import InputError, Mistake, parse, suggest
+from methods.units import Linear
 from reports.plant_export import PlantColumn, PlantExport
 from reports.tables.headings import Heading
 from reports.tables.units import conversion
@@ -65,17 +66,14 @@ class CemsImport:
         columns = {}
         for name, label in chosen.items():
             column = self.export.columns[label]
-            to_ours = conversion(column.unit, self.cems[name].unit)
+            to_ours = conversion(column.unit, self.cems[name].unit) or Linear()
             means = _minute_means(places, column.values[near], self.export.interval_s)
-            values = [None if np.isnan(each) or not to_ours else to_ours(each) for each in means.tolist()]
-            columns[name] = parse(MinuteColumn, {"heading": label[:200], "values": values}, at=f"columns.{name}")
-        return CemsMinutes(
-            file=file,
-            sha256=hashlib.sha256(data).hexdigest(),
-            start=datetime.fromtimestamp(start, UTC),
-            columns=columns,
-            warnings=[each[:_LONGEST_WARNING] for each in self.warnings(chosen)][:_MOST_WARNINGS],
-        )
+            # Twelve digits lose nothing but the binary dust of a conversion.
+            values = [None if np.isnan(each) else float(f"{to_ours(each):.12g}") for each in means.tolist()]
+            columns[name] = {"heading": label[:200], "values": values}
+        about = {"file": file, "sha256": hashlib.sha256(data).hexdigest(), "start": datetime.fromtimestamp(start, UTC)}
+        warnings = [each[:_LONGEST_WARNING] for each in self.warnings(chosen)][:_MOST_WARNINGS]
+        return parse(CemsMinutes, about | {"columns": columns, "warnings": warnings})
 
     def warnings(self, chosen: Mapping[str, str]) -> Iterator[str]:
         """None that quotes another column, which may hold production data."""

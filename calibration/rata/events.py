@@ -1,8 +1,8 @@
 """What a tester adds to a RATA. A closed test still takes each, since the plant's figures often come later."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import AwareDatetime, Field
+from pydantic import AwareDatetime, Field, model_validator
 
 from calibration.rata.plan import Basis, ClockOffset
 from methods.rata.assessment import MOST_DROPPED
@@ -10,6 +10,8 @@ from methods.schema import Name, Number, Positive, Table, Text
 
 MOST_CEMS = 16
 MOST_MINUTES = 5 * 1440
+# An event is one line of the package's log, which `replay` has to read back.
+_LONGEST_LINE = 90_000
 
 _Run = Annotated[int, Field(ge=1, le=10_000, strict=True)]
 _Reason = Annotated[Text, Field(min_length=1)]
@@ -39,6 +41,13 @@ class CemsMinutes(Table):
     start: AwareDatetime
     columns: dict[Name, MinuteColumn] = Field(min_length=1, max_length=MOST_CEMS)
     warnings: list[Text] = Field(default=[], max_length=32)
+
+    @model_validator(mode="after")
+    def _fits_a_line(self) -> Self:
+        text = self.model_dump_json()
+        if len(text) + text.count(",") > _LONGEST_LINE:
+            raise ValueError("these are too many minutes to record at once. Import fewer columns, or a day at a time.")
+        return self
 
 
 class PlantClock(Table):

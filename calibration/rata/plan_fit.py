@@ -29,12 +29,13 @@ def mistakes(plan: Plan) -> Iterator[Mistake]:
         yield Mistake("purpose", "a Part 75 CEMS is tested under the limits of 75.22. Make it 'part-75-rata'.")
     taken = {*map(plan.channel, plan.ranges), *(each.no_channel for each in plan.analyte.values())}
     taken.add(plan.sample_flow_channel)
+    # One monitor may be tested under two rules.
+    systems = {cems.channel: cems.system for cems in reversed(plan.cems.values())}
     for name, cems in plan.cems.items():
         yield from (Mistake(f"cems.{name}.{each.key}", each.detail) for each in cems_mistakes(plan, cems))
-        if cems.channel and cems.channel in taken:
+        if cems.channel and (cems.channel in taken or systems[cems.channel] != cems.system):
             detail = f"{cems.channel} is another instrument's in this plan. Name the plant's own signal."
             yield Mistake(f"cems.{name}.channel", detail)
-        taken.add(cems.channel)
 
 
 def cems_mistakes(plan: Plan, cems: Cems) -> Iterator[Mistake]:

@@ -34,7 +34,13 @@ def export_around(start, end):
 async def audit_a_plant(data):
     async with demo(data=data) as running, client_of(running) as client:
         about = {"purpose": "part-75-rata", "timezone": "America/Chicago", "plant_standard_time": True, "cems": CEMS}
-        brief = {"runs": 3, "run_minutes": 1, "dead_time_s": 30, "stratification": {"waived": "a narrow duct"}, "stack": {"fuel": "natural-gas"}}
+        brief = {
+            "runs": 3,
+            "run_minutes": 1,
+            "dead_time_s": 30,
+            "stratification": {"waived": "a narrow duct"},
+            "stack": {"fuel": "natural-gas"},
+        }
         test = await running.station.open_test(short_plan(running, "NOx", "O2", **about, **brief), "tester")
         early = await client.post("/api/tests/1/plant-export", content=b"time,NOx\n")
         await running.fly()

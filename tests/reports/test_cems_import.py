@@ -3,8 +3,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from calibration.rata.events import CemsMinutes
 from calibration.rata.plant import plant_zone
-from methods.schema import InputError
+from methods.schema import InputError, parse
 from reports.cems_import import CemsImport
 from reports.log_events import parse_events, write_event
 from reports.plant_export import read_plant_export
@@ -85,6 +86,12 @@ def test_a_column_in_other_terms_is_refused(label, words):
 def test_thousands_of_scfh_are_converted():
     day = day_of({"rule": "part-75", "system": "flow", "basis": "wet"})
     assert imported(day, offered(day, ["Flow (kscfh)"]), "Flow (kscfh)").row()["cems"] == 302_000
+
+
+def test_minutes_that_a_log_could_not_carry_are_refused():
+    columns = {name: {"values": [1234.56789012] * 4000} for name in ("NOx", "CO")}
+    with pytest.raises(InputError, match="Import fewer columns"):
+        parse(CemsMinutes, {"start": "2026-06-09T08:00:00Z", "columns": columns})
 
 
 def test_an_export_of_other_hours_says_which():

@@ -11,7 +11,7 @@ from calibration.figures import FIGURE_NAMES, StackFigures, stack_figures
 from calibration.rata.audit import Audit, AuditRun, audits
 from calibration.rata.plant import PlantValue, plant_zone
 from calibration.rata.reference import in_plant_terms
-from methods.rata.assessment import Assessment
+from methods.rata.assessment import LEAST_RUNS, Assessment
 from methods.rata.specification import PART_75_ALTERNATIVES, Comparison
 from methods.rata.statistics import MOST_RUNS, Statistics
 from methods.working import Unshown
@@ -56,7 +56,7 @@ def add_rata(book: Book, dossier: Dossier, gases: Sequence[Result], from_trains:
     if not dossier.plan.cems:
         return
     remark = "Set a run's Used to 0 or 1 to try another choice. Which limits apply is not recalculated."
-    page = book.page("RATA", "Relative accuracy", remark, [46, *[14] * 7, 60])
+    page = book.page("RATA", "Relative accuracy", remark, [50, *[14] * 7, 60])
     sheets = _Sheets(book, dossier, page, gases, from_trains)
     for audit in audits(dossier.judge, dossier.test.trains.stack_of_gas_runs()):
         rata = dossier.results["rata"][audit.name]
@@ -135,6 +135,9 @@ def _add_statistics(page: Page, found: Statistics, first: int) -> _Cells:
         return page.row(name).number(Term(value, formula))
 
     n = written(line("Runs used, n", found.runs, f"SUM({used})"))
+    page.row(
+        f"At least {LEAST_RUNS} runs used", Choice(f"{n}>={LEAST_RUNS}", found.runs >= LEAST_RUNS, "met", "NOT MET")
+    )
     named = {
         "Mean reference": found.mean_reference,
         "Mean CEMS": found.mean_cems,

@@ -52,7 +52,8 @@ def test_a_rate_from_nox_and_o2_with_its_first_run_dropped():
     for rate in (0.071, 0.071, 0.071, 0.072, 0.072, 0.072, 0.071, 0.072, 0.073, 0.073):
         day.checked_run(0.073, NOx=rate / (1.194e-7 * 8710 * 20.9 / (20.9 - 8)))
     offered = next(each for each in day.rata["choices"] if len(each["dropped"]) == 1)
-    assert day.refused(drop := DropRuns(cems="plant", runs=[1])) is None
+    drop = DropRuns(cems="plant", runs=[1])
+    assert day.refused(drop) is None
     rata = day.do(drop).rata
     assert rata["relative_accuracy_pct"] == pytest.approx(2.38, abs=0.011)
     assert offered["relative_accuracy_pct"] == pytest.approx(2.38, abs=0.011)

@@ -25,13 +25,10 @@ export default {
       if (!tabs.length) return noCems();
       const { chosen, row } = tabbed('CEMS', tabs);
       const [name, rata] = [chosen.title, test.rata[chosen.title]];
-      const actions = [
-        commandButton('Plant’s clock', () => askAboutClock(test, name)),
-        commandButton('Import minutes', () => pickExport(test), { barred: !rata.runs[0]?.plant_end }),
-      ];
+      const importing = commandButton('Import minutes', () => pickExport(test), { barred: !rata.runs[0]?.plant_end });
       return h(
         'div.stack',
-        testHeading(results, plan, actions),
+        testHeading(results, plan, importing),
         tabs.length > 1 && row,
         standing(test, name, rata),
         runs(test, name),
@@ -69,13 +66,20 @@ function standing(test, name, rata) {
     h(
       'div.stack',
       facts(figures),
-      h(
-        'div.between',
-        h('p.quiet', `In ${rata.terms}. `, judged && `By ${judged.source}, ${judged.detail}.`),
-        commandButton('Correct', () => askToCorrect(test, name), { kind: 'bare', label: `Correct ${name}` }),
-      ),
+      h('p.quiet', `In ${rata.terms}. `, judged && `By ${judged.source}, ${judged.detail}. `, clockOf(rata)),
       rata.warnings.filter((text) => !text.startsWith('Provisional')).map((text) => notice(text)),
+      h(
+        'div.row',
+        commandButton('Plant’s clock', () => askAboutClock(test, name)),
+        commandButton('Correct the plan', () => askToCorrect(test, name)),
+      ),
     ),
     outcome(rata, rata.within_limit),
   );
+}
+
+/** @param {Rata} rata */
+function clockOf({ settings: { clock_offset_s: offset, standard_time: standard } }) {
+  const apart = offset ? `${Math.abs(offset)} s ${offset > 0 ? 'ahead of' : 'behind'} ours` : 'with no offset';
+  return `The plant’s clock is taken to keep ${standard ? 'standard' : 'local'} time, ${apart}.`;
 }
