@@ -77,10 +77,13 @@ def standing(attached: Json) -> str:
 
 
 def _split(title: str, rows: list[dict[str, str]], width: int) -> Iterator[Grid]:
-    keys = [key for key in {key: None for row in rows for key in row} if any(row.get(key, "–") != "–" for row in rows)]
-    label = ["row", *(str(number) for number in range(1, len(rows) + 1))]
+    keys = dict.fromkeys(key for row in rows for key in row)
+    columns = [[key, *(row.get(key, "–") for row in rows)] for key in keys]
+    # Each part repeats the first column, if that tells the rows apart.
+    named = bool(columns) and len(set(columns[0][1:])) == len(rows)
+    label = columns.pop(0) if named else ["row", *map(str, range(1, len(rows) + 1))]
     parts = [[label]]
-    for column in ([key, *(row.get(key, "–") for row in rows)] for key in keys):
+    for column in columns:
         if len(parts[-1]) > 1 and sum(max(map(len, each)) + 3 for each in [*parts[-1], column]) > width:
             parts.append([label])
         parts[-1].append(column)

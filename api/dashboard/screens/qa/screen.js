@@ -31,7 +31,8 @@ const ACTIONS = [
   ({ id }) => route().asked && h('a.button', { href: `#setup/cylinders?test=${id}` }, 'Cylinders'),
   ({ id, trains }) =>
     Object.keys(trains ?? {}).length > 0 && h('a.button', { href: `#train/results?test=${id}` }, 'Train'),
-  ({ id, worksheets }) => worksheets.length > 0 && h('a.button', { href: `#worksheets/attached?test=${id}` }, 'Sheets'),
+  ({ id, worksheets }) =>
+    (route().asked || worksheets.length > 0) && h('a.button', { href: `#worksheets/attached?test=${id}` }, 'Sheets'),
   packageButton,
 ];
 
