@@ -67,6 +67,9 @@ class Autopilot:
 
     def overridden_by(self, event: events.Event, asked_for: NextStep | None, by: str) -> None:
         wanted = asked_for.command if asked_for and asked_for.due else None
+        if isinstance(event, events.Spike):
+            # The day's flows do not make it another step.
+            event = events.Spike(analyte=event.analyte, level=event.level)
         if isinstance(event, _TAKING_OVER) and event != wanted:
             self.pause(by)
 

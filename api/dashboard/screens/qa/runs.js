@@ -14,7 +14,11 @@ import { runValid } from '../steps/timeline.js';
 /** @import { Figure, Results, Run } from '../../link/shapes.js' */
 
 /** @type {Record<string, string>} */
-const AWAITED = { 'post-run-bias': 'its post-run bias check', converter: 'the converter test' };
+const AWAITED = {
+  'post-run-bias': 'its post-run bias check',
+  converter: 'the converter test',
+  bag: 'the analysis of its bag',
+};
 const VALIDITY = ['Valid', 'Invalid', 'Pending'];
 
 /** @param {Results} results */
