@@ -1,10 +1,9 @@
 // The plan's fields for Method 7E's alternatives. They stay folded away until one is chosen.
 
 import { h } from '../../parts/dom.js';
-import { fields } from '../../parts/form.js';
+import { Form, fields } from '../../parts/form.js';
 
 /** @import { View } from '../../parts/dom.js' */
-/** @import { Form } from '../../parts/form.js' */
 
 const KEYS = ['dilution_factor', 'low_range', 'converter_bag', 'spike', 'interference', 'integrated'];
 const SOUTH_COAST = ['area_ft2', 'shape', 'multipoint'];
@@ -118,8 +117,10 @@ function optional(form, key, label, body, start = {}) {
 function interference(record) {
   const gases = Array.isArray(record.get('gases')) ? record.get('gases') : [];
   record.shown.add([...record.path, 'gases'].join('.'));
-  const row = (/** @type {unknown} */ _, /** @type {number} */ index) => {
-    const gas = record.at('gases', `${index}`);
+  const row = (/** @type {unknown} */ each, /** @type {number} */ index) => {
+    // The daemon's mistakes count a list's items from 1.
+    const key = [...record.path, 'gases', index + 1].join('.');
+    const gas = new Form({ [key]: each }, { ...record, path: [key] });
     const onclick = () => record.set('gases', gases.toSpliced(index, 1));
     return h(
       'div.fields.narrow.interferent',

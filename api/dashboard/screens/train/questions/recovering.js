@@ -17,6 +17,9 @@ import { steadyField } from './preparing.js';
 const USUAL_IMPINGERS = 4;
 const MOST_IMPINGERS = 20;
 
+/** From 1, as the daemon's mistakes count them. @param {number[]} weights */
+const numbered = (weights = []) => Object.fromEntries(weights.map((grams, index) => [index + 1, grams]));
+
 /**
  * Before a run, and during it, only the initial weights.
  * @param {Desk} desk
@@ -39,8 +42,8 @@ export function askForWater(desk, run) {
       ...total,
       byImpinger: Boolean(byImpinger),
       count: water.initial_g?.length ?? USUAL_IMPINGERS,
-      initial_g: { ...water.initial_g },
-      final_g: { ...water.final_g },
+      initial_g: numbered(water.initial_g),
+      final_g: numbered(water.final_g),
     },
     body: (form) => [
       ended && form.choice('byImpinger', 'Water is given for', way),
@@ -68,11 +71,11 @@ function impingerFields(form, columns, weighedBefore) {
   const count = form.get('count');
   /** @param {string} column @param {number} index */
   const field = (column, index) => {
-    const [before, after] = ['initial_g', 'final_g'].map((each) => form.at(each).get(`${index}`));
+    const [before, after] = ['initial_g', 'final_g'].map((each) => form.at(each).get(`${index + 1}`));
     const gained =
       column === 'final_g' && [before, after].every(Number.isFinite) && `Gain ${fixed(after - before, 1)} g`;
     const label = `${index + 1} ${column === 'final_g' ? 'after' : 'before'}`;
-    return form.at(column).number(`${index}`, label, { unit: 'g', keypad: true, hint: gained || '' });
+    return form.at(column).number(`${index + 1}`, label, { unit: 'g', keypad: true, hint: gained || '' });
   };
   const column = (/** @type {string} */ key) =>
     h(
@@ -96,12 +99,12 @@ function impingerFields(form, columns, weighedBefore) {
 
 /** Empty rows at the end are no impingers. A gap would pair the wrong weights. @param {Record<string, any>} values @param {string[]} columns */
 function weightsIn(values, columns) {
-  const count = Math.max(0, ...columns.flatMap((column) => Object.keys(values[column]).map(Number))) + 1;
+  const count = Math.max(1, ...columns.flatMap((column) => Object.keys(values[column]).map(Number)));
   const weights = (/** @type {string} */ column) =>
     Array.from({ length: count }, (_, index) => {
-      const grams = values[column][index];
+      const grams = values[column][index + 1];
       if (typeof grams !== 'number')
-        throw mistake(`${column}.${index}`, grams ? 'Type a plain number.' : 'This is needed.');
+        throw mistake(`${column}.${index + 1}`, grams ? 'Type a plain number.' : 'This is needed.');
       return grams;
     });
   return Object.fromEntries(columns.map((column) => [column, weights(column)]));

@@ -33,7 +33,7 @@ function catchOf(desk, run) {
     return [standing(run, []), heldBy('Weights can be added once the run’s volume is worked out. See its sheet.')];
   const entered = fractionsOf(run);
   const addButton = (/** @type {Record<string, any>} */ fraction) =>
-    commandButton([icon(ICONS.plus), fraction.name ?? 'other'], () => askForFraction(desk, run, fraction), {
+    commandButton([icon(ICONS.plus), fraction.name ?? 'another fraction'], () => askForFraction(desk, run, fraction), {
       label: `Add ${fraction.name ?? 'another fraction'} to run ${number}`,
     });
   const aboutCatch = (/** @type {string} */ text) =>
