@@ -87,4 +87,5 @@ class GasFlags:
         was, silent = self._in_own_mode, (flags & Flag.NO_REPLY.value) != 0
         calibrating = (flags & Flag.ANALYZER_CALIBRATING.value) != 0
         self._in_own_mode = (calibrating | (was & silent)) & (self._gases | self._on_line)
-        return np.logical_and(was, ~self._in_own_mode)
+        left: NDArray[np.bool_] = was & ~self._in_own_mode
+        return left
