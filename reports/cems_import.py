@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, tzinfo
+from datetime import datetime, tzinfo
 
 import numpy as np
 
@@ -71,7 +71,7 @@ class CemsImport:
             # Twelve digits lose nothing but the binary dust of a conversion.
             values = [None if np.isnan(each) else float(f"{to_ours(each):.12g}") for each in means.tolist()]
             columns[name] = {"heading": label[:200], "values": values}
-        about = {"file": file, "sha256": hashlib.sha256(data).hexdigest(), "start": datetime.fromtimestamp(start, UTC)}
+        about = {"file": file, "sha256": hashlib.sha256(data).hexdigest(), "start": start}
         warnings = [each[:_LONGEST_WARNING] for each in self.warnings(chosen)][:_MOST_WARNINGS]
         return parse(CemsMinutes, about | {"columns": columns, "warnings": warnings})
 

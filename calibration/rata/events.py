@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AwareDatetime, Field, model_validator
+from pydantic import Field, model_validator
 
 from calibration.rata.plan import Basis, ClockOffset
 from methods.rata.assessment import MOST_DROPPED
@@ -38,7 +38,8 @@ class CemsMinutes(Table):
     type: Literal["cems_minutes"] = "cems_minutes"
     file: Text = ""
     sha256: Annotated[str, Field(max_length=64)] = ""
-    start: AwareDatetime
+    # In seconds since 1970, like every time in the record.
+    start: Annotated[Number, Field(ge=0, le=2**33)]
     columns: dict[Name, MinuteColumn] = Field(min_length=1, max_length=MOST_CEMS)
     warnings: list[Text] = Field(default=[], max_length=32)
 

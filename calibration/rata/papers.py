@@ -69,7 +69,7 @@ class Papers:
 
     def add_export(self, time: float, source: events.CemsMinutes, column: events.MinuteColumn) -> None:
         """The same file again is a second try at reading it, and nothing of the first may show through."""
-        starts = source.start.timestamp() + 60.0 * np.arange(len(column.values))
+        starts = source.start + 60.0 * np.arange(len(column.values))
         others = [each for each in self.exports if not source.sha256 or each.source.sha256 != source.sha256]
         export = Export(time, source, column.heading, starts, np.array(column.values, float), self.standard_time)
         self.exports = [*others, export]

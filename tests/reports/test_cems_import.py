@@ -91,7 +91,7 @@ def test_thousands_of_scfh_are_converted():
 def test_minutes_that_a_log_could_not_carry_are_refused():
     columns = {name: {"values": [1234.56789012] * 4000} for name in ("NOx", "CO")}
     with pytest.raises(InputError, match="Import fewer columns"):
-        parse(CemsMinutes, {"start": "2026-06-09T08:00:00Z", "columns": columns})
+        parse(CemsMinutes, {"start": 0, "columns": columns})
 
 
 def test_an_export_of_other_hours_says_which():

@@ -1,6 +1,5 @@
 """Scripted RATAs. The analyzers are exact, so a run's reference value is what they are told to show."""
 
-from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 from calibration import events
@@ -32,7 +31,7 @@ class Rata(Day):
 
     def minutes(self, start, values, sha256=""):
         columns = {"plant": {"values": values}}
-        return self.do(CemsMinutes(start=datetime.fromtimestamp(start, UTC), columns=columns, sha256=sha256))
+        return self.do(CemsMinutes(start=start, columns=columns, sha256=sha256))
 
     def measured(self, **conditions):
         return self.do(events.StackConditions(**conditions))
