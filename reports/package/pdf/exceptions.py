@@ -13,6 +13,13 @@ from reports.package.pdf.document import NOTHING, Document, clock, moment, numbe
 # Past this the rest are counted, and can be found in seconds.csv.
 MOST_GAPS_LISTED = 200
 
+_RATA_CHANGES = {
+    "cems_values": "A plant's value replaced",
+    "plant_clock": "The plant's clock corrected",
+    "correct_cems": "A CEMS's terms corrected",
+    "drop_runs": "The runs to drop chosen",
+}
+
 Rows = Iterator[list[object]]
 
 
@@ -102,6 +109,8 @@ def _changes(dossier: Dossier) -> Rows:
                 yield [*when, f"Cylinder {each.cylinder}, {each.key}: {old} corrected to {each.new}", each.reason]
         elif entry.type.startswith(TRAIN) and body.get("reason"):
             yield from ([*when, what, body["reason"]] for what in _train_changes(dossier, entry))
+        elif entry.type in _RATA_CHANGES and (body.get("reason") or entry.type == "drop_runs"):
+            yield [*when, f"{_RATA_CHANGES[entry.type]}: see the RATA's section", body["reason"]]
 
 
 def _train_changes(dossier: Dossier, entry: Entry) -> list[str]:
