@@ -41,7 +41,7 @@ function catchOf(desk, run) {
   const waiting = awaiting.includes('lab');
   return [
     h(
-      'div.compact',
+      'div.compact.fractions',
       table(`Fractions of run ${number}`, columns(desk, run), results.catch, { none: 'No weight yet.' }),
     ),
     entered.length > 0 &&
