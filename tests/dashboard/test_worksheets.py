@@ -3,6 +3,7 @@
 import json
 import zipfile
 
+import pytest
 from playwright.async_api import expect
 
 from calibration import events
@@ -121,7 +122,7 @@ async def test_a_sheet_is_typed_over_its_example_and_reaches_the_package(tablets
         await tablet.type("Load", "731 MW")
         await tablet.confirm("Record")
         await expect(tablet.region("Run 1")).to_contain_text("731 MW")
-        await tablet.tap("Data package")
+        await tablet.tap("Package")
         await tablet.choose("Copy", "Public")
         async with page.expect_download() as saved:
             await tablet.confirm("Download")
@@ -158,11 +159,14 @@ async def test_method_9_keeps_time_through_a_sleep_a_reload_and_a_lost_link(tabl
         await page.reload()
         await tablet.region("Observation").get_by_role("timer").tap()
         await expect(tablet.button("Reading 3: missed")).to_be_visible()
+        await tablet.until("!document.querySelector('.stale')")
+        place = await pad.bounding_box()
         wifi.up.clear()
         for index in range(4, 28):
             await at(15 * index + 1, 100 if index == 10 else 40 if index == 27 else 10)
         await expect(tablet.region("Sets")).to_contain_text("Readings are kept on this device")
         assert await page.evaluate("tones") > 0
+        assert await pad.bounding_box() == pytest.approx(place, abs=1), "the banner moved the buttons"
         wifi.up.set()
         await tablet.tap("Reading 11: 100")
         await tablet.loaded()

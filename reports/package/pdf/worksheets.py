@@ -9,12 +9,14 @@ from daemon.record.worksheets import ATTACHED
 from methods.working import Line
 from reports.package.dossier import Dossier, Json
 from reports.package.pdf import examples
-from reports.package.pdf.document import Alert, Document, moment, outcome
+from reports.package.pdf.document import NOTHING, Alert, Document, moment, outcome
 from reports.worksheet_tables import Writer, exact, figures, grids, rounded, standing
 
 _TABLE_WIDTH = 120
 # Past this many steps, each equation is shown once.
 _MOST_STEPS = 40
+# Keeps a value from being read with the name to its right.
+_GUTTER = " " * 6
 
 
 def summary(document: Document, dossier: Dossier) -> None:
@@ -73,11 +75,12 @@ def _worked(document: Document, attached: Json) -> None:
     document.caption(f"{title_of(sheet)}." + " Marked confidential." * attached["confidential"])
     for warning in worked["warnings"]:
         document.text(Alert(warning))
-    results = _without_nulls({key: value for key, value in worked.items() if key not in COMMON_KEYS})
-    found = list(figures(results, rounded).items())
+    results = {key: value for key, value in worked.items() if key not in COMMON_KEYS}
+    found = [(key, text) for key, text in figures(results, rounded).items() if text != NOTHING]
     half = ceil(len(found) / 2)
     side_by_side = zip_longest(found[:half], found[half:], fillvalue=("", ""))
-    document.table(("Result", "Value") * 2, ((*left, *right) for left, right in side_by_side))
+    rows = ((*left, _GUTTER, *right) for left, right in side_by_side)
+    document.table(("Result", "Value", "", "Result", "Value"), rows)
     _grids(document, "Results", results, rounded)
     document.table(
         ("Criterion", "Source", "Found", "Outcome"),
@@ -106,14 +109,11 @@ def _worked(document: Document, attached: Json) -> None:
 
 def _grids(document: Document, side: str, keys: Json, write: Writer) -> None:
     for grid in grids(keys, write, _TABLE_WIDTH):
-        document.caption(f"{side}: {grid.title}")
-        document.table(grid.headings, grid.rows)
-
-
-def _without_nulls(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_nulls(each) for key, each in value.items() if each is not None}
-    return [_without_nulls(each) for each in value] if isinstance(value, list) else value
+        columns = [each for each in zip(grid.headings, *grid.rows, strict=True) if set(each[1:]) != {NOTHING}]
+        if len(columns) > 1 or (columns and not grid.title.endswith("continued")):
+            headings, *rows = zip(*columns, strict=True)
+            document.caption(f"{side}: {grid.title}")
+            document.table(headings, rows)
 
 
 def _leaves(value: Any, at: str = "") -> Iterator[tuple[str, object]]:

@@ -6,7 +6,7 @@ import { h } from '../dom.js';
 import { fields } from '../form.js';
 import { ICONS, icon } from '../marks.js';
 import { isBorrowed, withoutBorrowed } from './borrowed.js';
-import { named, titled } from './names.js';
+import { named, titled, withLabels } from './names.js';
 import { NestedForm, figureIn } from './nested.js';
 import { numberList } from './number_list.js';
 import { blankOf, shapeOf } from './shape.js';
@@ -42,7 +42,7 @@ export function schemaFields(form, schema, { omit = [], example } = {}) {
 function tableFields(form, keys, example, hinted) {
   const nested = keys.filter(([, { is }]) => is === 'table' || is === 'rows');
   const flat = keys.filter((each) => !nested.includes(each) && each[1].is !== 'fixed');
-  const hint = (/** @type {Shape} */ { schema }) => (hinted ? schema.description?.replaceAll('`', '') : undefined);
+  const hint = (/** @type {Shape} */ { schema }) => (hinted ? withLabels(schema.description) : undefined);
   return [
     flat.length > 0 && fields(flat.map(([key, shape]) => marked(form, key, field(form, key, shape, hint(shape))))),
     nested.map(([key, shape]) => (shape.is === 'rows' ? rows : table)(form, key, shape, example?.[key], hint(shape))),

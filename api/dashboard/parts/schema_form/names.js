@@ -33,6 +33,10 @@ export function titled(key) {
   return unit ? `${label} (${unit})` : label;
 }
 
+/** A description with the keys in it as their labels. @param {string} [text] */
+export const withLabels = (text) =>
+  text?.replaceAll('`', '').replace(/\b[a-z][a-z0-9]+(_[a-z0-9]+)+\b/g, (key) => `“${titled(key)}”`);
+
 const worded = (/** @type {string} */ key) =>
   key
     .split('_')

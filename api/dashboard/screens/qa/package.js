@@ -21,7 +21,7 @@ export const packageButton = (results) =>
   h(
     'button',
     { disabled: writing || !present(), onclick: () => askForPackage(results) },
-    writing ? 'Writing…' : 'Data package',
+    writing ? 'Writing…' : 'Package',
   );
 
 /** @param {Results} results */

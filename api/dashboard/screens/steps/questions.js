@@ -12,7 +12,7 @@ import { fields } from '../../parts/form.js';
 export const confidentialChoice = (form) =>
   form.choice('confidential', 'Confidential', [[true, 'Yes']], {
     none: 'No',
-    hint: 'A public copy leaves out what is confidential. Emission data may not be.',
+    hint: 'A public copy leaves out what is confidential. Never mark emission data.',
   });
 
 /** @param {number} id */

@@ -6,7 +6,7 @@ import { panel } from '../../parts/layout.js';
 import { ICONS, icon, notice, verdict } from '../../parts/marks.js';
 import { borrow, countBorrowed, plain, withoutBorrowed } from '../../parts/schema_form/borrowed.js';
 import { schemaFields } from '../../parts/schema_form/fields.js';
-import { titled } from '../../parts/schema_form/names.js';
+import { titled, withLabels } from '../../parts/schema_form/names.js';
 import { attachButton } from './attaching.js';
 import { calculator } from './calculator.js';
 import { blank, draftOf, edition, replace, save, startFrom } from './draft.js';
@@ -76,8 +76,8 @@ export function sheetEditor(kind) {
 
 /** What the kind says of itself, after its title. @param {Kind} kind */
 function about({ schema }) {
-  const text = `${schema.description ?? ''}`.split('\n\n').slice(1).join(' ').replaceAll('`', '');
-  return text && h('p.quiet.about', text);
+  const text = `${schema.description ?? ''}`.split('\n\n').slice(1).join(' ');
+  return text && h('p.quiet.about', withLabels(text));
 }
 
 /** @param {number} count @param {() => void} empty */

@@ -64,7 +64,7 @@ function observing(status) {
           h('button', { onclick: askForNew }, 'New'),
         ]
       : h('button.primary', { onclick: () => observed.start(status) }, 'Start');
-    return [h('div.cue', h('div.grow', h('strong', title), h('span.line', line)), buttons), bar(0), pad(null), sound];
+    return [h('div.cue', h('div.grow', h('strong', title), h('span.line', line)), buttons), sound, bar(0), pad(null)];
   }
   const { index, leftMs, reading, resting } = now;
   const words = reading === null ? 'Read now' : resting ? 'Get ready' : `${reading} %`;
@@ -80,9 +80,9 @@ function observing(status) {
       h('span.seconds-left', { role: 'timer' }, Math.ceil(leftMs / 1000), h('span.unit', ' s')),
       h('button', { onclick: () => observed.setStopped(true) }, 'Stop'),
     ),
+    sound,
     bar(1 - leftMs / observed.READING_MS),
     pad(resting ? null : observed.read, reading),
-    sound,
   ];
 }
 

@@ -43,7 +43,7 @@ export const figures = (worked) =>
   h(
     'dl.figures',
     resultsIn(worked)
-      .filter(([, value]) => !isRows(value) && value?.length !== 0)
+      .filter(([, value]) => value !== null && value.length !== 0 && !isRows(value))
       .map(([name, value]) => h('div', h('dt', name), h('dd', shown(value)))),
   );
 
