@@ -61,7 +61,7 @@ function pointTimer(run) {
   return h(
     'div.point-timer',
     { role: 'timer' },
-    h('div.between', h('strong', point.name), h('strong', timeLeft(run))),
+    h('div.between', h('strong', point.name), h('strong', run.paused ? 'Paused' : timeLeft(run))),
     bar(1 - point.left_s / point.required_s),
     h(
       'div.between',
