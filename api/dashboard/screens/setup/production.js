@@ -24,11 +24,12 @@ export function productionSection(form, status) {
   };
   const entry = (/** @type {string} */ name) => {
     // An emptied field stays, since each run can still give it a value.
-    const field = production.text(name, name, { placeholder: 'Given for each run' });
+    const oninput = (/** @type {any} */ { target }) => production.set(name, target.value);
+    const field = production.typed(name, name, String, { oninput }, { placeholder: 'Given for each run' });
     const remove = () => production.set(name, undefined);
     return h(
       'div.removable',
-      { key: name, oninput: () => production.get(name) === undefined && production.set(name, '') },
+      { key: name },
       field,
       h('button.bare', { 'aria-label': `Remove ${name}`, onclick: remove }, 'Remove'),
     );

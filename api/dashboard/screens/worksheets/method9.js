@@ -64,7 +64,11 @@ function observing(status) {
           h('button', { onclick: askForNew }, 'New'),
         ]
       : h('button.primary', { onclick: () => observed.start(status) }, 'Start');
-    return [h('div.cue', h('div.grow', h('strong', title), h('span.line', line)), buttons), sound, bar(0), pad(null)];
+    return [
+      h('div.cue', h('div.grow', h('strong', title), h('span.line', line)), buttons),
+      sound,
+      !startedAt && pad(null),
+    ];
   }
   const { index, leftMs, reading, resting } = now;
   const words = reading === null ? 'Read now' : resting ? 'Get ready' : `${reading} %`;
