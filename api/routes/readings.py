@@ -24,12 +24,14 @@ LATEST_SAMPLES_S, LONGEST_SAMPLES_S = HOUR_S, DAY_S
 LATEST_AVERAGES_S, LONGEST_AVERAGES_S = DAY_S, 31 * DAY_S
 
 
-def _plus_restored(text: object) -> object:
-    """The + of an offset arrives as a space unless the caller escaped it."""
+def _as_meant(text: object) -> object:
+    """An empty `since=` is none. The + of an offset arrives as a space unless the caller escaped it."""
+    if not text:
+        return None
     return f"{text[:-6]}+{text[-5:]}" if isinstance(text, str) and "T" in text and text[-6:-5] == " " else text
 
 
-Time = Annotated[AwareDatetime | None, BeforeValidator(_plus_restored), Query(description="ISO 8601, with an offset")]
+Time = Annotated[AwareDatetime | None, BeforeValidator(_as_meant), Query(description="ISO 8601, with an offset")]
 ImportedTest = Annotated[int | None, Query(ge=1, le=2**31, description="An imported test, in place of the live record")]
 
 

@@ -32,6 +32,7 @@ async def test_readings_by_the_second_and_the_minute(running, client):
     assert (nox["value"], nox["unit"], nox["flags"]) == (pytest.approx(22, abs=3), "ppm", [])
 
     minute = (await client.get("/api/averages?channel=NOx")).json()[1]
+    assert (await client.get("/api/averages?channel=NOx&since=&until=")).json()[1] == minute
     start = datetime.fromisoformat(minute["time"])
     # The + of the offset is left unescaped, as people do.
     seconds = (await client.get(f"/api/samples?channel=NOx&since={minute['time']}")).json()[:60]
