@@ -1,6 +1,7 @@
 """A Modbus device: its channels as points with a meaning, and its coils as relays."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import get_args
 
@@ -99,8 +100,12 @@ class ModbusRelays(ModbusDevice):
     async def _poll(self, poll: Poll) -> None:
         if self.channels:
             await super()._poll(poll)
+        elif self._coils.read_together:
+            await self.read_relays([0])
         else:
-            await self.read_relays([0] if self._coils.read_together else [])
+            # It may have no such coil, but even a refusal shows that it is there.
+            with suppress(Refused):
+                await self.read_relays([0])
 
     async def read_relays(self, numbers: Collection[int]) -> set[int]:
         wanted = {self._coil(number) for number in numbers}

@@ -80,6 +80,19 @@ async def test_relay_boards(model):
     assert sorted(await device.read_relays(range(6))) == board.relays.closed == [2, 5]
 
 
+@pytest.mark.parametrize("model", ["waveshare-relay", "modbus"])
+async def test_a_silent_board_with_no_channels_counts_errors(model):
+    device = scripted({"model": model}, {})
+    await device.read()
+    assert device.health.errors == 1
+
+
+async def test_a_generic_board_need_not_have_coil_0():
+    device = answered({"model": "modbus", "link": TCP}, ModbusDevice())
+    await device.read()
+    assert (len(device.sent), device.health.errors) == (1, 0)
+
+
 TELEDYNE_STATES = {"invalid": FAULT, "flow_warning": FAULT, "system_ok": FAULT} | dict.fromkeys(
     ("zero_mode", "span_mode", "multipoint_mode"), CALIBRATING
 )
