@@ -12,7 +12,11 @@ from typing import Any
 from reports.verify.fault import Fault
 
 # Keys of the results whose words, and not only whose presence, a later version must reproduce.
-_CODES = ("broken", "awaiting", "source", "start", "end", "cylinder", "path")
+_CODES = {"broken", "awaiting", "rule", "source", "purpose", "method", "unit", "opened", "start", "end", "time"}
+_CODES |= {"analyte", "cylinder", "path", "point", "nearest_point", "void_reason"}
+# Keys that every version writes, and the tables whose keys are the plan's own.
+_ALWAYS = {"runs", "analytes", "mean", "figures", "valid", "broken", "average", "corrected", "value", "within_limit"}
+_BY_NAME = (".analytes", ".mean", ".figures")
 
 
 def compare_csv(path: Path, recomputed: Iterable[str]) -> None:
@@ -23,7 +27,10 @@ def compare_csv(path: Path, recomputed: Iterable[str]) -> None:
             header = header or next(csv.reader(io.StringIO(piece)))
             found = file.read(len(piece))
             if found != piece:
-                _name_cell(path.name, header, found + file.readline(), piece, line)
+                try:
+                    _name_cell(path.name, header, found + file.readline(), piece, line)
+                except csv.Error as error:
+                    raise Fault(f"{path.name} is damaged at line {line} or after: {error}.") from None
             line += piece.count("\n")
         if file.read(1):
             raise Fault(f"{path.name}, line {line}: there are more rows than the record has.")
@@ -31,7 +38,8 @@ def compare_csv(path: Path, recomputed: Iterable[str]) -> None:
 
 def _name_cell(name: str, header: list[str], found: str, recomputed: str, first_line: int) -> None:
     right, line = csv.reader(io.StringIO(recomputed, newline="")), first_line
-    for expected, row in zip_longest(right, csv.reader(io.StringIO(found, newline="")), fillvalue=list[str]()):
+    given = csv.reader(io.StringIO(found.removeprefix("\ufeff"), newline=""))
+    for expected, row in zip_longest(right, given, fillvalue=list[str]()):
         if row[:1] != expected[:1]:
             raise Fault(f"{name}, line {line}: the row is {_first(row)}, where the record has {_first(expected)}.")
         for column, wanted, cell in zip_longest(header, expected, row, fillvalue=""):
@@ -55,8 +63,10 @@ def compare_tree(name: str, found: Any, recomputed: Any, *, same_build: bool) ->
 def _tree_differences(path: str, found: Any, wanted: Any, same_build: bool) -> Iterator[tuple[str, Any, Any]]:
     """Another build may have added keys, and put things in other words."""
     if isinstance(found, dict) and isinstance(wanted, dict):
-        for key in (found | wanted) if same_build else found.keys() - {"warnings", "working", "rules"}:
-            yield from _tree_differences(f"{path}.{key}", found.get(key), wanted.get(key), same_build)
+        for key in found | wanted:
+            held = key in found or key in _ALWAYS or path.endswith(_BY_NAME)
+            if same_build or (held and key not in ("warnings", "working", "rules")):
+                yield from _tree_differences(f"{path}.{key}", found.get(key), wanted.get(key), same_build)
     elif isinstance(found, list) and isinstance(wanted, list):
         for index, pair in enumerate(zip_longest(found, wanted)):
             yield from _tree_differences(f"{path}[{index}]", pair[0], pair[1], same_build)

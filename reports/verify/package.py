@@ -20,12 +20,16 @@ from reports.verify.differences import compare_csv, compare_tree, compare_workbo
 from reports.verify.fault import Fault
 from reports.verify.findings import Findings, walk_to_head
 
+_WRITTEN = (f"{RECORD}/{schema.FILE_NAME}", *text_files.TEXT_FILES, WORKBOOK, PDF)
+
 
 def verify_package(folder: Path, known_head: bytes | None) -> Findings:
     listed = _read_manifest(folder)
-    for name in (f"{RECORD}/{schema.FILE_NAME}", *text_files.TEXT_FILES, WORKBOOK, PDF, *listed["sha256"]):
+    for name in (*_WRITTEN, *listed["sha256"]):
         if name not in set(manifest.contents(folder)):
             raise Fault(f"{name} is missing.")
+        if name in _WRITTEN and not (folder / name).stat().st_size:
+            raise Fault(f"{name} is empty.")
     with Reader(folder / RECORD) as reader, ThreadPoolExecutor(1) as typesetter:
         opened = reader.events(types=[OPENED])
         findings = walk_to_head(folder / RECORD, opened[0].test if opened else None, known_head)
@@ -70,16 +74,23 @@ def _check_text(dossier: Dossier, same_build: bool) -> None:
             compare_csv(path, lines(dossier))
         else:
             parse: Callable[[str], Any] = json.loads if path.suffix == ".json" else tomllib.loads
-            compare_tree(name, _parsed(path, parse), parse("".join(lines(dossier))), same_build=same_build)
+            # The plan is copied from the record, so every build writes the same one.
+            exactly = same_build or path.suffix == ".toml"
+            compare_tree(name, _parsed(path, parse), parse("".join(lines(dossier))), same_build=exactly)
 
 
 def _check_hashes(dossier: Dossier, hashes: dict[str, str], findings: Findings) -> None:
     recorded = {f"{certificates.FOLDER}/{name}": digest for name, digest in attached(dossier).items()}
     for name in manifest.contents(dossier.folder):
+        written = name in _WRITTEN or name in recorded
+        if name not in hashes and written:
+            raise Fault(f"{name} has been taken off the manifest.")
         if name not in hashes:
             findings.cautions.append(f"{name} is not part of the package.")
         elif {hashes[name], recorded.get(name, hashes[name])} != {manifest.sha256(dossier.folder / name)}:
             raise Fault(f"{name} does not match its hash.")
+        elif not written:
+            findings.cautions.append(f"{name} is on the manifest, but the record does not vouch for it.")
     findings.checked.append(f"All {len(hashes)} files match the manifest.")
 
 

@@ -28,10 +28,10 @@ def verify(path: Path, known_head: bytes | None = None) -> Findings:
         if path.is_file() and path.suffix.lower() == ".zip":
             with TemporaryDirectory(prefix="stackdaq-verify-") as scratch:
                 return verify_package(_unzipped(path, Path(scratch)), known_head)
-        if (path / schema.FILE_NAME).is_file():
-            return verify_record(path, known_head)
         if (path / manifest.FILE_NAME).is_file() or (path / RECORD / schema.FILE_NAME).is_file():
             return verify_package(path, known_head)
+        if (path / schema.FILE_NAME).is_file():
+            return verify_record(path, known_head)
     except schema.Damaged as error:
         raise Fault(str(error)) from None
     except (sqlite3.DatabaseError, DBAPIError) as error:

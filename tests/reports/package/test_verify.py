@@ -173,6 +173,41 @@ def test_another_builds_package_is_still_recomputed(package):
         verify(package)
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("plan.toml", b'mid = "', b'mid = "OTHER ', r"plan.toml: analyte.\w+.mid"),
+        ("results.json", b'"unit": "ppm"', b'"unit": "ppb"', "unit is 'ppb'"),
+        ("results.json", b'"valid": true,', b"", "valid is None"),
+        ("events.csv", b"gas ", b"x" * 200_000, "events.csv is damaged"),
+        ("minutes.csv", b"time", b"\xef\xbb\xbftime", "saved again in another form"),
+    ],
+    ids=["plan", "unit", "verdict left out", "huge cell", "saved by a spreadsheet"],
+)
+def test_claiming_another_build_hides_no_edit(package, name, old, new, words):
+    edit(package / "manifest.json", lambda text: text.replace(b'"build": "', b'"build": "0'))
+    edit(package / name, lambda text: text.replace(old, new, 1))
+    rewrite_manifest(package)
+    with pytest.raises(Fault, match=words):
+        verify(package)
+
+
+def test_the_manifest_cannot_adopt_or_disown_a_file(package):
+    (package / "report-final.pdf").write_text("Passed")
+    rewrite_manifest(package)
+    assert any("report-final.pdf" in caution for caution in verify(package).cautions)
+    edit(package / "manifest.json", lambda text: re.sub(rb'"report.pdf": "\w+", ', b"", text))
+    with pytest.raises(Fault, match="taken off the manifest"):
+        verify(package)
+
+
+def test_a_sound_journal_laid_beside_a_package_does_not_stand_in_for_it(package, data):
+    (package / "journal.sqlite").write_bytes((data / "journal.sqlite").read_bytes())
+    (package / "record/journal.sqlite").write_bytes(b"")
+    with pytest.raises(Fault, match="is empty"):
+        verify(package)
+
+
 def test_what_is_no_record_is_bad_input_and_no_fault(tmp_path):
     with pytest.raises(InputError, match="neither a data directory nor a package"):
         verify(tmp_path)
