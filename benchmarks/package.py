@@ -59,7 +59,8 @@ def measure(*arguments: object) -> str:
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"stackdaq {arguments[0]} failed")
-    return f"{time.perf_counter() - began:5.1f} s {usage.ru_maxrss / 1024:5.0f} MB"
+    cpu_s = usage.ru_utime + usage.ru_stime
+    return f"{time.perf_counter() - began:5.1f} s {cpu_s:5.1f} s of CPU {usage.ru_maxrss / 1024:5.0f} MB"
 
 
 def record(hours: float, data: Path) -> None:
