@@ -50,13 +50,13 @@ export function methodNine(kinds, status) {
 
 /** @param {Status} status */
 function observing(status) {
-  const [{ startedAt, readings }, now] = [observed.observation(), observed.cue()];
+  const [{ startedAt }, now] = [observed.observation(), observed.cue()];
   const sound =
     (!soundIsOn() && notice('Sound is off on this device. Turn it on under Alarms.')) ||
     (now && soundIsBlocked() && notice('Touch the screen, or the cue will not sound.'));
   if (!now) {
     const [title, line] = startedAt
-      ? ['Stopped', `${readings.filter((each) => each !== null).length} readings from ${observed.timeOf(0)}`]
+      ? ['Stopped', `Begun at ${observed.timeOf(0)}`]
       : ['Ready', 'A tone every 15 s, from the moment that you start'];
     const buttons = startedAt
       ? [
