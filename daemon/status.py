@@ -65,7 +65,7 @@ def _test(station: Station) -> Json | None:
     test, step = station.bench.test, station.autopilot.next_step()
     if test is None or step is None:
         return None
-    found: Json = {"id": test.id, "revision": test.revision} | outlook(test.judge, station.bench.now, step)
+    found: Json = {"id": test.id, "revision": test.revision, **outlook(test.judge, station.bench.now, step)}
     if stranded := test.trains.bar_to_closing():
         found["barred"].setdefault("close_test", stranded.as_json())
     return found

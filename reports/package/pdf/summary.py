@@ -23,9 +23,10 @@ def job(document: Document, dossier: Dossier) -> None:
     if not dossier.results["closed"] and not dossier.test.imported_id:
         document.text(Alert("This test was still open when the package was made."))
     if dossier.public:
-        left_out = ", ".join([*dossier.public["left_out"], "notes marked confidential"])
+        left_out = ", ".join([*dossier.public["left_out"], "notes and worksheets marked confidential"])
         document.text(
-            f"This public copy leaves out confidential production data: {left_out}. No emission data is left out."
+            f"This public copy leaves out confidential production data: {left_out}. "
+            "Every reading and result of its runs is here."
         )
     references = [
         f"{as_given(pct)} % {gas}"
