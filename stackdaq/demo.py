@@ -3,7 +3,7 @@
 import asyncio
 import socket
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,7 +27,7 @@ from simulators.trailer import Trailer
 from stackdaq.commands.options import print_json
 from stackdaq.gas_crew import GasCrew
 from stackdaq.service import service
-from stackdaq.simulation import plan_tables, rack_tables
+from stackdaq.simulation import cut_down, plan_tables, rack_tables
 from stackdaq.tables import print_results
 from stackdaq.train_crew import NAME as CREW
 from stackdaq.train_crew import TrainCrew
@@ -103,13 +103,20 @@ class Demo:
 
 @asynccontextmanager
 async def demo(
-    scenario: str = "clean", speed: float | None = None, data: Path | None = None, port: int = 0, manifold: bool = True
+    scenario: str = "clean",
+    speed: float | None = None,
+    data: Path | None = None,
+    port: int = 0,
+    manifold: bool = True,
+    channels: Collection[str] = (),
 ) -> AsyncIterator[Demo]:
+    """With `channels`, only their devices are polled, and hours pass several times sooner."""
     clock = SteppedClock(time.time(), speed)
     trailer = Trailer(clock.now, scenario)
     with TemporaryDirectory(prefix="stackdaq-demo-") as scratch:
         async with serve(trailer, Path(scratch), manifold=manifold) as rig:
             tables = rack_tables(rig, listen=f"127.0.0.1:{port}", data=str(data.resolve()) if data else "data")
+            tables = cut_down(tables, channels) if channels else tables
             clock.on_step = rig.tick
             async with service(build_rack(tables, Path(scratch)), clock) as (station, url):
                 running = Demo(trailer, rig, station, url)

@@ -1,6 +1,7 @@
 """Joins the simulated trailer to a rack file and a plan."""
 
 import time
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,16 @@ def rack_tables(rig: Rig, **server: object) -> dict[str, Any]:
         | rig.rack
         | {"meter_box": {METER_BOX: METER_BOX_ROLES}, "alarms": alarms}
     )
+
+
+def cut_down(rack: dict[str, Any], channels: Collection[str]) -> dict[str, Any]:
+    """To the manifold, and the devices that have any of these channels."""
+    kept = {key: rack[key] for key in ("server", "manifold") if key in rack}
+    valves = kept.get("manifold", {}).get("device")
+    devices = rack["device"].items()
+    return kept | {
+        "device": {name: each for name, each in devices if name == valves or {*each.get("channel", ())} & {*channels}}
+    }
 
 
 def plan_tables(rig: Rig) -> dict[str, Any]:

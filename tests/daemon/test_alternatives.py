@@ -49,7 +49,7 @@ def plan_of(running, **changes):
 
 
 async def fly(data, changes):
-    async with demo(data=data) as running:
+    async with demo(data=data, channels=("NOx", "CO", "O2", "sample_flow")) as running:
         station = running.station
         station.rack.settings.interference["NOx"] = InterferenceCheck(**record(90, 0.8))
         test = await station.open_test(plan_of(running, **changes), CREW)

@@ -9,7 +9,7 @@ WAIVED = {"waived": "Stack under 4 in."}
 
 
 async def fly(scenario, *analytes, manifold=True, **changes):
-    async with demo(scenario, manifold=manifold) as running:
+    async with demo(scenario, manifold=manifold, channels=analytes and (*analytes, "sample_flow")) as running:
         test = await running.station.open_test(short_plan(running, *analytes, **changes), "tester")
         await running.fly()
         await seconds_pass(running.station, 2)
