@@ -76,7 +76,6 @@ export function isokineticInstrument(train, { so_far, point, least_dscf, paused 
   const off = isOffCourse(train);
   const recovery = paused ? null : train.target?.recovery;
   const atPoint = point.isokinetic_pct;
-  const inRange = so_far && isIsokinetic(so_far.isokinetic_pct) && isIsokinetic(so_far.final_pct);
   return h(
     'section.panel.instrument',
     { 'aria-label': 'Percent isokinetic', class: off && 'off-course' },
@@ -85,8 +84,7 @@ export function isokineticInstrument(train, { so_far, point, least_dscf, paused 
     h(
       'p.between.beside',
       h('span', so_far ? `Heading for ${fixed(so_far.final_pct, 0)}\u00a0%` : 'Too early to tell'),
-      so_far &&
-        verdict(inRange, ['In range', so_far.final_pct > 110 || so_far.isokinetic_pct > 110 ? 'Too fast' : 'Too slow']),
+      so_far && course(so_far),
     ),
     gauge(so_far && onScale(so_far.isokinetic_pct), onScale(90), onScale(110)),
     lines([
@@ -108,6 +106,12 @@ export function isokineticInstrument(train, { so_far, point, least_dscf, paused 
       ],
     ]),
   );
+}
+
+/** @param {NonNullable<RunUnderWay['so_far']>} pace */
+function course({ isokinetic_pct, final_pct }) {
+  if (!isIsokinetic(final_pct)) return verdict(false, ['', final_pct > 100 ? 'Too fast' : 'Too slow']);
+  return verdict(isIsokinetic(isokinetic_pct) || null, ['In range', '', 'Coming back']);
 }
 
 /** @param {[string, View][]} pairs */
