@@ -16,7 +16,7 @@ import numpy as np
 
 from calibration import events
 from calibration.plan_check import read_plan
-from reports.log import Log, LoggedEvent
+from reports.reading.log import Log, LoggedEvent
 from reports.replay import store
 
 START = 1_780_000_000

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import isfinite
 from typing import Any
 
-from calibration.outlook import outlook
+from calibration.guidance.outlook import outlook
 from daemon.clock import stamp
 from daemon.record.entries import Flags, Floats, flag_names, usable
 from daemon.station import Station

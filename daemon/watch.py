@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from calibration.omens import omens
+from calibration.guidance.omens import omens
 from daemon.alarms import Alarms
 from daemon.gas.bench import Bench
 from daemon.rack import Band, Rack

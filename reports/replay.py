@@ -17,9 +17,9 @@ from daemon.record.reader import Reader
 from daemon.record.recorded_test import END_OF_LOG, OPENED, RecordedTest, event_body, next_test_id, opening_body
 from drivers.reading import Channel, Flag
 from methods.schema import InputError
-from reports.log import Log
-from reports.log_events import Event
-from reports.log_trains import TrainEvent, require_possible
+from reports.reading.log import Log
+from reports.reading.log_events import Event
+from reports.reading.log_trains import TrainEvent, require_possible
 
 IMPORT = "import"
 # The entry that says which files an imported test came from, and what was assumed in reading them.

@@ -9,7 +9,7 @@ import pytest
 from calibration.plan_check import read_plan
 from daemon.rack import build_rack
 from methods.worksheets.registry import calculate
-from reports.log import read_log
+from reports.reading.log import read_log
 from reports.replay import replay
 
 ROOT = Path(__file__).parent.parent

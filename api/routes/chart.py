@@ -11,7 +11,7 @@ from fastapi.responses import JSONResponse
 
 from api.context import Daemon, Id
 from api.routes.readings import HOUR_S, ImportedTest, Time, period, require_channels, stored
-from calibration.bands import bands
+from calibration.guidance.bands import bands
 from calibration.trace import Floats, Trace
 from daemon.record import schema
 from daemon.record.entries import usable

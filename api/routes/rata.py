@@ -43,8 +43,8 @@ async def import_plant_export(
     request: RequestKey = None,
 ) -> dict[str, Any]:
     """The body is the file itself: CSV, TSV or xlsx, of at most 32 MiB. A closed test takes one too."""
-    from reports.cems_import import CemsImport
-    from reports.plant_export import read_plant_export
+    from reports.reading.cems_import import CemsImport
+    from reports.reading.plant_export import read_plant_export
     from reports.tables.hints import Hints
 
     test, data = await daemon.test(id), await body.body()

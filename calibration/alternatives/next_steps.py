@@ -7,9 +7,9 @@ from calibration.alternatives import converter_bag, spike_recovery
 from calibration.alternatives.integrated_bag import BagLedger
 from calibration.alternatives.reference_point import REFERENCE, ReferenceStratification, is_reference
 from calibration.alternatives.spiking import SpikeLedger
+from calibration.guidance.prompt import NextStep
 from calibration.judge import Judge, Standing
 from calibration.logbook import ConverterBag, Injection, Spike
-from calibration.prompt import NextStep
 from calibration.rules import Breach, Rule
 
 

@@ -84,7 +84,9 @@ class Stratification:
         return traverse.points_required if traverse else limits.STRATIFIED_POINTS
 
     def warnings(self) -> Iterator[str]:
-        """Why 12 points are required of a test that seems to have had its traverse."""
+        needs = [each.points_required for each in self.traverses if each.complete]
+        if needs and needs[-1] < max(needs):
+            yield f"An earlier traverse called for {max(needs)} points. The latest, which is in force, calls for fewer."
         points = self.traverses[-1].points if self.traverses and not self.in_force() else {}
         if short := [name for name, point in points.items() if point.value is None]:
             where = ", ".join(short)

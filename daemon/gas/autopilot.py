@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Literal
 
 from calibration import events
+from calibration.guidance.next_step import NextStep, next_step
 from calibration.judge import Judge
-from calibration.next_step import NextStep, next_step
 from calibration.rules import Breach, Refused, Rule
 from daemon.alarms import Alarms
 from daemon.gas.bench import Bench

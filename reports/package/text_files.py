@@ -18,9 +18,9 @@ from calibration.events import EVENTS
 from daemon.record import chain
 from daemon.record.entries import Entry, flag_names, usable
 from daemon.record.reader import Block
-from reports import log_trains
-from reports.log_events import write_event
 from reports.package.dossier import Dossier
+from reports.reading import log_trains
+from reports.reading.log_events import write_event
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -14,6 +14,8 @@ class Findings:
     head_entry: int
     checked: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    # Files that are known only to match the manifest, which anyone can rewrite.
+    not_recomputed: list[str] = field(default_factory=list)
     # The results of each test, recomputed.
     tests: list[dict[str, Any]] = field(default_factory=list)
 

@@ -48,6 +48,7 @@ def verify_package(folder: Path, known_head: bytes | None) -> Findings:
     if same_build:
         findings.checked.append("The workbook and the PDF are what the record gives.")
     else:
+        findings.not_recomputed += [WORKBOOK, PDF]
         findings.cautions.append(
             "Another build wrote this package, so the workbook and the PDF were checked against the manifest alone. "
             "`stackdaq report` on the package makes them again from its record."

@@ -31,8 +31,8 @@ def calc(
 ) -> None:
     """Work out a worksheet."""
     from methods.worksheets.registry import calculate, describe, example_of, kinds, sheet_of
-    from reports.sheet import read_sheet
-    from stackdaq.worksheet_text import print_kinds, print_worksheet
+    from reports.reading.sheet import read_sheet
+    from stackdaq.worksheets.text import print_kinds, print_worksheet
 
     if (sheet is not None) + list_kinds + (example is not None) != 1:
         raise InputError("Give one of these: a SHEET to work out, --list for the kinds, or --example KIND.")
@@ -65,7 +65,7 @@ def _attach(keys: dict[str, Any], place: Path, test_id: int | None) -> str:
     from pydantic_core import to_jsonable_python
 
     from calibration.worksheet import Worksheet
-    from stackdaq.worksheet_attach import attach
+    from stackdaq.worksheets.attach import attach
 
     event = parse(Worksheet, to_jsonable_python(keys))
     # As the record will hold it, with its dates as text.

@@ -70,7 +70,8 @@ def verify(
         say("")
     for line in [*findings.checked, *(f"Note: {each}" for each in findings.cautions)]:
         say(line)
-    say(f"Verified. The head is entry {findings.head_entry}: {findings.head}")
+    but = f", except for {' and '.join(findings.not_recomputed)}" if findings.not_recomputed else ""
+    say(f"Verified{but}. The head is entry {findings.head_entry}: {findings.head}")
 
 
 def _certificate(text: str) -> tuple[str, Path]:

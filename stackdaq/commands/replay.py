@@ -42,7 +42,7 @@ def replay(
     from calibration.plan_check import read_plan
     from daemon.files import read_toml
     from reports import replay
-    from reports.log import read_log
+    from reports.reading.log import read_log
     from stackdaq.tables import print_results
 
     hints = _hints(

@@ -3,7 +3,7 @@
 import pytest
 
 from calibration import events
-from calibration.next_step import next_step
+from calibration.guidance.next_step import next_step
 from tests.calibration.day import CO, DILUENT, Day
 
 FULL = {"analyte__CO": CO, "analyte__O2": DILUENT, "analyte__NOx__converter": "NO2"}

@@ -138,3 +138,9 @@ def test_a_traverse_that_does_not_count_says_why():
     day = Day(stratification={"analyte": "NOx"}).ready().traverse([30, 30, 30], seconds=39)
     assert day.results["stratification"]["points_required"] == 12
     assert any("too short a stay, or no reading, at point 1, 2, 3" in each for each in day.results["warnings"])
+
+
+def test_a_traverse_that_replaces_a_worse_one_is_warned_of():
+    day = Day(stratification={"analyte": "NOx"}).ready().traverse([20, 30, 40]).traverse([30, 30, 30])
+    assert day.results["stratification"]["points_required"] == 1
+    assert any("earlier traverse called for 12 points" in each for each in day.results["warnings"])

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 import xlsxwriter
 
 from calibration.plan_check import read_plan
-from reports.log import read_log
+from reports.reading.log import read_log
 from reports.tables.hints import Hints
 from tests.calibration.day import DILUENT, plan_with
 

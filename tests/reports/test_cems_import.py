@@ -6,9 +6,9 @@ import pytest
 from calibration.rata.events import CemsMinutes
 from calibration.rata.plant import plant_zone
 from methods.schema import InputError, parse
-from reports.cems_import import CemsImport
-from reports.log_events import parse_events, write_event
-from reports.plant_export import read_plant_export
+from reports.reading.cems_import import CemsImport
+from reports.reading.log_events import parse_events, write_event
+from reports.reading.plant_export import read_plant_export
 from reports.tables.hints import Hints
 from tests.calibration.rata.days import NOX, WITH_O2, Rata
 

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 from calibration import events
 from calibration.plan_check import read_plan
 from methods.schema import InputError
-from reports.log_events import parse_events, write_event
+from reports.reading.log_events import parse_events, write_event
 from tests.reports.saved import PLAN, START, as_csv, read
 
 PIECES = [

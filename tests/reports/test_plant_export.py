@@ -7,8 +7,8 @@ import pytest
 
 from methods.rata.cems_average import cems_average
 from methods.schema import InputError
-from reports import plant_export
-from reports.plant_export import read_plant_export
+from reports.reading import plant_export
+from reports.reading.plant_export import read_plant_export
 from reports.tables.hints import Hints
 from tests.reports.saved import as_xlsx
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from methods.schema import InputError
-from reports.sheet import read_sheet
+from reports.reading.sheet import read_sheet
 from tests.reports.saved import as_xlsx
 
 POINTS = 'kind = "isokinetic-run"\npoints = "table.csv"\n'

@@ -8,7 +8,7 @@ import pytest
 
 from methods.worksheets.registry import kinds
 from stackdaq.cli import main
-from stackdaq.worksheet_page import page
+from stackdaq.worksheets.page import page
 
 
 @pytest.fixture
@@ -86,4 +86,4 @@ def test_misuse(calc, arguments, words):
 
 def test_the_manuals_page_is_current():
     written = (Path(__file__).parents[2] / "docs" / "worksheets.md").read_text(encoding="utf-8")
-    assert written == page(), "Run: python -m stackdaq.worksheet_page > docs/worksheets.md"
+    assert written == page(), "Run: python -m stackdaq.worksheets.page > docs/worksheets.md"

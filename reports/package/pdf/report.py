@@ -5,7 +5,8 @@ from functools import partial
 from importlib.metadata import version
 
 from reports.package.dossier import Dossier
-from reports.package.pdf import (
+from reports.package.pdf.document import Document
+from reports.package.pdf.sections import (
     alternatives,
     checks,
     equipment,
@@ -17,7 +18,6 @@ from reports.package.pdf import (
     trains,
     worksheets,
 )
-from reports.package.pdf.document import Document
 
 PDF = "report.pdf"
 

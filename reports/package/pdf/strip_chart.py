@@ -6,7 +6,7 @@ from datetime import datetime, tzinfo
 from math import ceil, floor, isnan, log10
 from xml.sax.saxutils import escape
 
-from calibration.bands import Band
+from calibration.guidance.bands import Band
 from calibration.trace import Trace
 from daemon.record.envelope import envelope
 

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from calibration import events
-from calibration.next_step import next_step
-from calibration.outlook import outlook
+from calibration.guidance.next_step import next_step
+from calibration.guidance.outlook import outlook
 from calibration.plan_check import read_plan
 from methods.schema import InputError
 from tests.calibration.day import CO, PURGE_S, RESPONSE_S, STACK, Day, plan_with

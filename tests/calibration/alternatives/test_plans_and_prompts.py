@@ -1,7 +1,7 @@
 import pytest
 
 from calibration import events
-from reports.log_events import parse_events, write_event
+from reports.reading.log_events import parse_events, write_event
 from tests.calibration.alternatives.days import (
     CONVERTER_BAG,
     DILUTION,

@@ -2,7 +2,7 @@ import pytest
 
 from calibration import events
 from calibration.alternatives.reference_point import least_points
-from calibration.next_step import next_step
+from calibration.guidance.next_step import next_step
 from tests.calibration.alternatives.days import SOUTH_COAST, AlternativeDay
 
 EVEN = [30] * 8

@@ -166,7 +166,7 @@ def test_a_swapped_certificate_is_a_fault(data, package):
 
 def test_another_builds_package_is_still_recomputed(package):
     edit(package / "manifest.json", lambda text: text.replace(b'"build": "', b'"build": "0'))
-    assert "Another build" in verify(package).cautions[-1]
+    assert "Verified, except for workbook.xlsx and report.pdf." in stackdaq("verify", package).stdout
     edit(package / "results.json", lambda text: text.replace(b'"valid": true', b'"valid": false', 1))
     rewrite_manifest(package)
     with pytest.raises(Fault, match="valid is False"):

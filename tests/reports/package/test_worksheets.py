@@ -13,12 +13,12 @@ from calibration.worksheet import Worksheet
 from daemon.record.worksheets import Worksheets
 from methods.schema import InputError, parse
 from methods.worksheets.registry import describe, kinds
-from reports.log_events import parse_events, write_event
 from reports.package.write import write_package
+from reports.reading.log_events import parse_events, write_event
 from reports.verify.fault import Fault
 from reports.verify.verify import verify
 from stackdaq.demo import demo
-from stackdaq.worksheet_attach import attach
+from stackdaq.worksheets.attach import attach
 from tests.reports.package.job import HOSTILE, pdf_pages, stackdaq
 from tests.reports.package.test_package import everything_in
 from tests.running import client_of, seconds_pass, short_plan

@@ -15,7 +15,7 @@ Schema = dict[str, Any]
 _OPENING = """\
 # Worksheets
 
-<!-- Generated. Change the worksheet, then run: python -m stackdaq.worksheet_page > docs/worksheets.md -->
+<!-- Generated. Change the worksheet, then run: python -m stackdaq.worksheets.page > docs/worksheets.md -->
 
 A worksheet is a TOML file whose `kind` selects a calculation. Each shows its working and judges its method's criteria.
 

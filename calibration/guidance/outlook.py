@@ -4,10 +4,10 @@ from calibration import events, limits
 from calibration.checks import sampling
 from calibration.checks.ledger import Ledger, Target
 from calibration.gates import refusal
+from calibration.guidance.next_step import NextStep, point_seconds
+from calibration.guidance.omens import forecast
 from calibration.judge import Judge, Standing
 from calibration.logbook import Injection, Run
-from calibration.next_step import NextStep, point_seconds
-from calibration.omens import forecast
 from calibration.results import Json
 from calibration.rules import Rule
 from methods.limits import at_least

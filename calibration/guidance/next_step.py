@@ -8,11 +8,11 @@ from calibration.alternatives import next_steps as alternatives
 from calibration.alternatives.reference_point import ReferenceStratification
 from calibration.checks import sampling
 from calibration.checks.ledger import Ledger
+from calibration.guidance.prompt import NextStep as NextStep
+from calibration.guidance.prompt import Phase
 from calibration.judge import Judge, Standing
 from calibration.logbook import Injection, Run
 from calibration.plan import LEVELS, Plan
-from calibration.prompt import NextStep as NextStep
-from calibration.prompt import Phase
 
 
 def next_step(judge: Judge, now: float) -> NextStep:

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from daemon.files import read_bytes, read_toml
 from methods.schema import InputError, Mistake
 from methods.worksheets.registry import kinds
-from reports.point_table import LARGEST_TABLE_BYTES, read_rows
+from reports.reading.point_table import LARGEST_TABLE_BYTES, read_rows
 
 
 def read_sheet(path: Path, warn: Callable[[str], None] = lambda _: None) -> dict[str, Any]:

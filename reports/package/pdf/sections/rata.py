@@ -7,7 +7,7 @@ from methods.working import Working
 from reports import rata_tables
 from reports.package.dossier import Dossier, Json
 from reports.package.pdf.document import Alert, Document, as_given, moment, number, outcome
-from reports.package.pdf.examples import show
+from reports.package.pdf.sections.examples import show
 
 
 def results(document: Document, dossier: Dossier) -> None:

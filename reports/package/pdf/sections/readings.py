@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from math import ceil
 
-from calibration.bands import Band, bands
+from calibration.guidance.bands import Band, bands
 from reports.package.dossier import Dossier
-from reports.package.pdf.checks import places_for
 from reports.package.pdf.document import Document, clock, moment, number
+from reports.package.pdf.sections.checks import places_for
 from reports.package.pdf.strip_chart import Panel, StripChart
 from reports.package.run_minutes import run_minutes
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from calibration import events
 from calibration.plan import Plan
 from methods.schema import InputError, parse, suggest
-from reports import log_trains
-from reports.log_trains import TrainEvent
+from reports.reading import log_trains
+from reports.reading.log_trains import TrainEvent
 
 Event = events.Event | TrainEvent
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from calibration import limits
 from calibration.results import BIAS_LEVELS
 from reports.package.dossier import Dossier, Json
-from reports.package.pdf import alternatives
 from reports.package.pdf.document import NOTHING, Document, as_given, clock, moment, number, outcome
+from reports.package.pdf.sections import alternatives
 
 
 def calibration_error(document: Document, dossier: Dossier) -> None:

@@ -8,8 +8,8 @@ from typing import Any
 from daemon.record.worksheets import ATTACHED
 from methods.working import Line
 from reports.package.dossier import Dossier, Json
-from reports.package.pdf import examples
 from reports.package.pdf.document import NOTHING, Alert, Document, moment, outcome
+from reports.package.pdf.sections import examples
 from reports.worksheet_tables import Writer, exact, figures, grids, rounded, standing
 
 _TABLE_WIDTH = 120

@@ -6,7 +6,7 @@ from methods.working import Line
 from reports import train_tables
 from reports.package.dossier import Dossier, Json
 from reports.package.pdf.document import NOTHING, Alert, Document, as_given, clock, moment, number, outcome
-from reports.package.pdf.examples import show_first_of_each
+from reports.package.pdf.sections.examples import show_first_of_each
 
 # Heading and decimal places, by a field sheet's key.
 _COLUMNS = {

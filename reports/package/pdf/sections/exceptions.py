@@ -7,8 +7,8 @@ import numpy as np
 from daemon.record.entries import Entry, usable
 from daemon.train.fold import PREFIX as TRAIN
 from reports.package.dossier import Dossier
-from reports.package.pdf import alternatives
 from reports.package.pdf.document import NOTHING, Document, clock, moment, number
+from reports.package.pdf.sections import alternatives
 
 # Past this the rest are counted, and can be found in seconds.csv.
 MOST_GAPS_LISTED = 200

@@ -14,7 +14,7 @@ from calibration.rata.plan import LARGEST_CLOCK_OFFSET_S, Cems
 from calibration.trace import Floats
 from methods.schema import InputError, Mistake, parse, suggest
 from methods.units import Linear
-from reports.plant_export import PlantColumn, PlantExport
+from reports.reading.plant_export import PlantColumn, PlantExport
 from reports.tables.headings import Heading
 from reports.tables.units import conversion
 

@@ -13,8 +13,8 @@ from calibration.plan import Plan
 from calibration.trace import Floats
 from daemon.files import read_bytes
 from methods.schema import InputError, Mistake, suggest
-from reports.log_events import Event, parse_events
-from reports.log_trains import wired_channels
+from reports.reading.log_events import Event, parse_events
+from reports.reading.log_trains import wired_channels
 from reports.tables.grid import Grid, find_grid
 from reports.tables.headings import Heading, Wanted
 from reports.tables.hints import NO_HINTS, Hints, zone_named

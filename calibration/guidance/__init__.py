@@ -1,0 +1,1 @@
+"""What to tell the tester: the next step, how it is going, and what looks wrong."""

@@ -1,0 +1,1 @@
+"""Logs, plant exports and worksheets' rows, read from other people's files."""

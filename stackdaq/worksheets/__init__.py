@@ -1,0 +1,1 @@
+"""Worksheets at the command line, and their page of the manual."""
