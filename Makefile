@@ -8,7 +8,7 @@ demo: $(INSTALLED)
 	$(BIN)/stackdaq demo $(ARGS)
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

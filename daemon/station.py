@@ -29,6 +29,8 @@ from daemon.watch import Watch
 
 # A frame waits this long into its second for slow links.
 PATIENCE_S = 0.9
+# Simulated seconds can come faster than it is worth syncing each by itself.
+STEPPED_GATHER_S = 0.05
 # A sweep that ends this long after its second was caught by a suspend, so its readings are of no known time.
 OVERDUE_S = 5.0
 
@@ -45,7 +47,7 @@ class Station:
 
         self.layout, is_new = _layout(rack, reader)
         averager, finished = minutes.resume(reader, self.layout, first_row)
-        self.recorder = Recorder(journal, averager, first_row)
+        self.recorder = Recorder(journal, averager, first_row, STEPPED_GATHER_S * clock.stepped)
         self.recorder.add(*finished)
         if is_new:
             self.recorder.add_event("layout", self.layout.as_json())

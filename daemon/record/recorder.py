@@ -24,7 +24,10 @@ _LONGEST_BATCH = 500
 
 
 class Recorder:
-    def __init__(self, journal: Journal, averager: Averager, next_row: float) -> None:
+    def __init__(self, journal: Journal, averager: Averager, next_row: float, gather_s: float = 0.0) -> None:
+        """With `gather_s`, frames that nobody is waiting for are gathered for that long into one commit."""
+        self._gather_s = gather_s
+        self._wanted = asyncio.Event()
         self._journal = journal
         self._averager = averager
         self._held: list[Item] = []
@@ -59,6 +62,7 @@ class Recorder:
     async def synced(self) -> bool:
         """Waits until all that has been added is on disk. False if the disk is failing."""
         wanted = self._written + len(self._held)
+        self._wanted.set()
         while self._written < wanted and self.failure is None:
             await self._attempted.wait()
         return self._written >= wanted
@@ -72,6 +76,10 @@ class Recorder:
         with ThreadPoolExecutor(1, thread_name_prefix="journal") as thread:
             while not (self._closing and not self._held):
                 await self._arrived.wait()
+                if self._gather_s and not self._closing:
+                    with suppress(TimeoutError):
+                        await asyncio.wait_for(self._wanted.wait(), self._gather_s)
+                self._wanted.clear()
                 self._arrived.clear()
                 last_chance = self._closing
                 await self._write(thread)

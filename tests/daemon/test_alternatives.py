@@ -49,7 +49,7 @@ def plan_of(running, **changes):
 
 
 async def fly(data, changes):
-    async with demo(data=data, channels=("NOx", "CO", "O2", "sample_flow")) as running:
+    async with demo(data=data, channels=(*changes, "sample_flow")) as running:
         station = running.station
         station.rack.settings.interference["NOx"] = InterferenceCheck(**record(90, 0.8))
         test = await station.open_test(plan_of(running, **changes), CREW)
@@ -59,7 +59,9 @@ async def fly(data, changes):
         assert not {"gas-left-on", "gas-closed"} & {alarm.key for alarm in station.alarms.listed.values()}
         assert load_test(station.reader, test.id).results() == test.results()
         for gas in (step for step in test.judge.logbook.steps if getattr(step, "by_hand", False)):
-            flags = station.reader.frames(["NOx", "CO", "O2"], gas.start, gas.end + 30).flags
+            flags = station.reader.frames(
+                [name for name in ("NOx", "CO", "O2") if name in changes], gas.start, gas.end + 30
+            ).flags
             assert len(flags) and np.all(flags & NOT_STACK)
         return test.results(), running.truth(test)["1"]
 
@@ -120,7 +122,7 @@ def test_the_rack_file_keeps_interference_checks_by_channel(tmp_path):
 
 
 async def test_a_spent_converter_fails_the_bag():
-    async with demo() as running:
+    async with demo(channels=("NOx", "sample_flow")) as running:
         running.trailer.scenario = replace(running.trailer.scenario, converter_efficiency=0.5)
         test = await running.station.open_test(plan_of(running, NOx=BAG), CREW)
         await running.fly()
@@ -132,7 +134,7 @@ async def test_a_spent_converter_fails_the_bag():
 
 async def test_a_bag_shuts_the_manifold_and_is_alarmed_only_once_it_has_had_its_time(monkeypatch):
     monkeypatch.setattr(converter_bag, "LEAST_S", 120)
-    async with demo() as running:
+    async with demo(channels=("NOx", "sample_flow")) as running:
         station = running.station
         test = await station.open_test(plan_of(running, NOx=BAG), CREW)
         manifold = station.bench.manifold

@@ -48,9 +48,9 @@ async def test_a_lost_connection_shows_within_3_s_and_the_chart_then_fills_itsel
         await expect(tablet.reading("NOx")).to_contain_text(".")
 
         async with asyncio.timeout(60):
-            while (strokes := [await tablet.strokes(pen) for pen in (0, 1)]) and sum(strokes[1]) < 300 / 900:
+            while sum(co := await tablet.strokes(1)) < 300 / 900:
                 await asyncio.sleep(0.1)
-        nox, co = strokes
+        nox = await tablet.strokes(0)
         assert (len(nox), len(co)) == (2, 1)
         assert 55 / 900 < sum(co) - sum(nox) < 100 / 900
 

@@ -146,6 +146,7 @@ async def test_a_train_goes_from_its_plan_to_a_valid_run(tablets):
             await tablet.dialog.get_by_label(f"Time of final {number}").fill(f"2027-03-04T{hour}:00")
         await look(tablet, "fraction")
         await tablet.confirm("Record")
+        await expect(tablet.button("Add filter to run 1")).to_be_hidden()
         await tablet.tap("Add probe rinse to run 1")
         await fill(tablet, {"Or net": round(sample.rinse_mg, 2)})
         await tablet.confirm("Record")

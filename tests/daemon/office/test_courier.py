@@ -48,7 +48,8 @@ async def test_three_trailers_lose_nothing_to_a_killed_broker_and_a_restart(tmp_
         async with trailer(racks[0]) as first:
             everyone = [first, *stations]
             await asyncio.gather(*(record_for(station, 120) for station in everyone))
-            await until(lambda: all(len(office.heard(name, "head")) == 2 for name in NAMES))
+            # An office that reconnects hears the retained head again.
+            await until(lambda: all(len({each["id"] for each in office.heard(name, "head")}) == 2 for name in NAMES))
             await until(lambda: all(Cursor.load(rack.data).minute == 2 for rack in racks))
 
             # A frozen broker takes the bytes, and acknowledges none.
