@@ -66,7 +66,9 @@ async def fly(data, changes):
         return test.results(), running.truth(test)["1"]
 
 
-@pytest.fixture(scope="module", params=DAYS)
+@pytest.fixture(
+    scope="module", params=["ranges", *(pytest.param(name, marks=pytest.mark.long) for name in ("spikes", "bags"))]
+)
 def day(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     results, truth = asyncio.run(fly(folder / "data", DAYS[request.param]))
@@ -121,6 +123,7 @@ def test_the_rack_file_keeps_interference_checks_by_channel(tmp_path):
         build_rack({"interference": {"NOX": record(90, 0.8)}}, tmp_path)
 
 
+@pytest.mark.long
 async def test_a_spent_converter_fails_the_bag():
     async with demo(channels=("NOx", "sample_flow")) as running:
         running.trailer.scenario = replace(running.trailer.scenario, converter_efficiency=0.5)

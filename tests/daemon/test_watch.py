@@ -56,6 +56,7 @@ async def test_conditions(monkeypatch, channel, value, key):
         assert active(running) == {key}
 
 
+@pytest.mark.long
 async def test_a_run_heading_for_its_limit_and_air_in_a_later_run(monkeypatch):
     async with demo() as running:
         analytes = running.rig.plan["analyte"]

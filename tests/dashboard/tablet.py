@@ -88,6 +88,7 @@ class Tablet:
 
     async def go(self, screen, tab=None):
         """Through the navigation, by way of "More" on a phone."""
+        await expect(self.page.get_by_role("navigation", name="Screens").get_by_role("link").first).to_be_visible()
         link = self.page.get_by_role("navigation", name="Screens").get_by_role("link", name=screen)
         if not await link.is_visible():
             await self.page.locator("button.more").tap()

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.async_api import expect
 
 from stackdaq.demo import demo
@@ -24,6 +25,7 @@ def wait_for_hands(running):
     running.station.each_second.append(pace)
 
 
+@pytest.mark.long
 async def test_a_spike_is_planned_given_its_measured_flow_and_recorded(tablets, co_rack):
     async with demo(speed=5) as running:
         station = running.station

@@ -1,5 +1,6 @@
 from datetime import UTC, datetime
 
+import pytest
 from playwright.async_api import expect
 
 from stackdaq.demo import demo
@@ -10,6 +11,7 @@ pytestmark = in_browser
 CEMS = {"Stack CO": {"rule": "ps-4a", "system": "co-ppm", "basis": "dry"}}
 
 
+@pytest.mark.long
 async def test_a_tester_imports_types_and_drops_a_run(tablets, co_rack):
     node_module("axe-core")
     async with demo() as running:

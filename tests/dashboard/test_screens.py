@@ -118,6 +118,7 @@ async def test_numbers_are_rounded_as_in_the_report(tablets, co_rack):
 
 
 @in_browser
+@pytest.mark.long
 async def test_a_plan_is_imported_edited_and_exported_with_nothing_else_touched(tablets):
     async with demo(speed=1) as running:
         tablet = await tablets(running)

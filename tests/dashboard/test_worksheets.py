@@ -59,6 +59,7 @@ async def test_every_example_goes_through_its_form_unchanged(tablets, co_rack):
             assert await tablet.layout_faults() == [], kind
 
 
+@pytest.mark.long
 async def test_a_sheet_is_typed_over_its_example_and_reaches_the_package(tablets, co_rack):
     async with demo(speed=1) as running:
         station = running.station

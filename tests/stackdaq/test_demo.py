@@ -23,6 +23,11 @@ def test_the_headless_demo_finds_what_is_really_in_the_stack_and_leaves_a_packag
             assert each["valid"] is True
             assert each["corrected"] == pytest.approx(true, abs=0.005 * span)
 
+    for run in results["trains"]["PM"]["runs"]:
+        true = results["true_train"][str(run["number"])]["isokinetic_pct"]
+        assert run["results"]["isokinetic_pct"] == pytest.approx(true, abs=0.3)
+        assert true == pytest.approx(100, abs=2)
+
     assert stackdaq("report", "data", "-o", "package", cwd=tmp_path).returncode == 0
     for path in ("data", "package"):
         verified = stackdaq("verify", path, "--json", cwd=tmp_path)

@@ -14,6 +14,7 @@ from tests.running import short_plan
 WAIVED = {"waived": "Stack under 4 in."}
 
 
+@pytest.mark.long
 async def test_a_train_that_follows_the_target_is_isokinetic_and_finds_the_truth(capsys):
     async with demo() as running:
         plan = short_plan(

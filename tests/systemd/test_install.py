@@ -72,6 +72,7 @@ def test_the_user_is_made_with_access_to_serial_ports(installed, tmp_path):
     assert (done.returncode, "user 'stackdaq'" in done.stderr, "group 'dialout'" in done.stderr) == (0, True, True)
 
 
+@pytest.mark.long
 def test_a_rerun_an_upgrade_and_a_way_back_keep_the_record_and_the_rack_file(installed, tmp_path):
     rack, current = installed / "etc/stackdaq/rack.toml", installed / "opt/stackdaq/current"
     data = read_rack(rack).data
@@ -89,6 +90,7 @@ def test_a_rerun_an_upgrade_and_a_way_back_keep_the_record_and_the_rack_file(ins
     assert (rack.read_text(), (data / "journal.sqlite").read_text()) == (edited, "a day's work")
 
 
+@pytest.mark.long
 def test_an_upgrade_that_fails_leaves_the_installed_version(installed, tmp_path):
     rack, before = installed / "etc/stackdaq/rack.toml", (installed / "opt/stackdaq/current").resolve()
     lacking = install(installed, wheels(tmp_path / "lacking", "2.0", "Requires-Dist: numpy\n"))

@@ -1,4 +1,7 @@
 import asyncio
+import fcntl
+import os
+import pickle
 import shutil
 
 import pytest
@@ -50,8 +53,16 @@ async def record_a_day(data):
 @pytest.fixture(scope="session")
 def day(tmp_path_factory):
     """The data directory, and the results that the daemon gave live."""
-    data = tmp_path_factory.mktemp("day") / "data"
-    return data, asyncio.run(record_a_day(data))
+    # Recorded once, by whichever worker comes first.
+    base = tmp_path_factory.getbasetemp()
+    folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    with (folder / "day.pickle").open("a+b") as kept:
+        fcntl.flock(kept, fcntl.LOCK_EX)
+        if not kept.seek(0, os.SEEK_END):
+            pickle.dump(asyncio.run(record_a_day(folder / "day")), kept)
+        kept.seek(0)
+        results = pickle.load(kept)
+        return shutil.copytree(folder / "day", tmp_path_factory.mktemp("own") / "data"), results
 
 
 @pytest.fixture(scope="session")
