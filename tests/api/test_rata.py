@@ -76,6 +76,7 @@ def audited(tmp_path_factory):
     return folder / "package", rata, true_nox
 
 
+@pytest.mark.long
 def test_each_cems_is_held_against_the_simulators_stack(audited):
     _, rata, true_nox = audited
     assert [each["runs"][0]["source"] for each in rata.values()] == ["polled", "imported", "imported", "typed"]

@@ -66,9 +66,7 @@ async def fly(data, changes):
         return test.results(), running.truth(test)["1"]
 
 
-@pytest.fixture(
-    scope="module", params=["ranges", *(pytest.param(name, marks=pytest.mark.long) for name in ("spikes", "bags"))]
-)
+@pytest.fixture(scope="module", params=[pytest.param(name, marks=pytest.mark.long) for name in DAYS])
 def day(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     results, truth = asyncio.run(fly(folder / "data", DAYS[request.param]))

@@ -128,6 +128,7 @@ async def test_a_restart_of_the_daemon_in_a_run(tablets, tmp_path):
         await expect(tablet.region("History")).to_contain_text("Platform tablet")
 
 
+@pytest.mark.long
 async def test_gas_that_is_switched_by_hand_and_a_mistyped_certificate(tablets):
     async with demo(manifold=False) as running:
         cylinders = running.rig.plan["cylinder"]

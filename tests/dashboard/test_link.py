@@ -132,6 +132,7 @@ async def test_an_observer_sees_everything_as_text_and_can_change_nothing(tablet
         await expect(witness.page.locator("header")).to_contain_text("no longer paired")
 
 
+@pytest.mark.long
 async def test_an_alarm_sounds_until_it_is_acknowledged_and_the_rack_says_why(tablets):
     async with demo(speed=20) as running:
         tablet = await tablets(running, size="phone")

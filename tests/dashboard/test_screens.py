@@ -70,6 +70,7 @@ async def test_every_screen_passes_axe_and_fits_a_finger_at_every_size(tablets, 
 
 
 @in_browser
+@pytest.mark.long
 async def test_the_chart_pans_and_zooms_under_the_fingers(tablets, co_rack):
     async with demo() as running:
         await seconds_pass(running.station, 300)

@@ -3,6 +3,7 @@
 import re
 from math import sqrt
 
+import pytest
 from playwright.async_api import expect
 from pytest import approx
 
@@ -172,6 +173,7 @@ async def test_a_train_goes_from_its_plan_to_a_valid_run(tablets):
         )
 
 
+@pytest.mark.long
 async def test_a_typed_box_that_is_heading_for_118_pct_says_so_on_every_screen(tablets, co_rack):
     async with demo() as running:
         hurry_the_timers(running)
