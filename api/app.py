@@ -4,7 +4,7 @@ import asyncio
 import socket
 import ssl
 from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import asynccontextmanager, contextmanager, suppress
 from importlib.metadata import version
 
 import uvicorn
@@ -61,10 +61,22 @@ def listen(server: Server) -> socket.socket:
 
 
 class _Server(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config) -> None:
+        super().__init__(config)
+        self.stopping = asyncio.Event()
+
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
         """The command line takes the signals, so that gas is shut first."""
         yield
+
+    async def main_loop(self) -> None:
+        """Wakes once a second, for the Date header. uvicorn's own wakes ten times, to see whether it should stop."""
+        while not self.stopping.is_set():
+            await self.on_tick(0)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(1):
+                    await self.stopping.wait()
 
 
 @asynccontextmanager
@@ -76,7 +88,7 @@ async def serving(station: Station, listener: socket.socket) -> AsyncIterator[No
         yield
     finally:
         app.state.services.feed.close()
-        server.should_exit = True
+        server.stopping.set()
         await task
 
 

@@ -1,13 +1,13 @@
 """The live stream. A listener always gets the newest status, so a stalled one holds nothing up."""
 
 import asyncio
-import json
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+from api.encoding import server_sent_event
 from api.trends import Trends
 from daemon.station import Station
 from daemon.status import status
@@ -44,7 +44,7 @@ class Feed:
                 if not changed.is_set():
                     self._message = None
                 changed.clear()
-                self._message = self._message or f"data: {json.dumps(self._news())}\n\n".encode()
+                self._message = self._message or server_sent_event(self._news())
                 yield self._message
                 if self._station.clock.stepped:
                     await asyncio.sleep(_SIMULATED_INTERVAL_S)

@@ -27,7 +27,7 @@ class Trends:
         if len(self._frames) < _FEWEST_READINGS:
             return {}
         times = np.array([frame.time for frame in self._frames], float)
-        rows = np.array([usable(frame.values, frame.flags) for frame in self._frames])
+        rows = usable(np.array([each.values for each in self._frames]), np.array([each.flags for each in self._frames]))
         times, rows = times - times.mean(), rows - rows[0]
         slopes = times @ rows / (times @ times)
         scatter = (rows - np.outer(times, slopes)).std(axis=0)

@@ -105,11 +105,15 @@ class Judge:
         if lasting and run.number in self._verdicts:
             return self._verdicts[run.number]
         standing = standing or self.standing
-        stratification = standing.stratification
-        at = Circumstances(
-            stratification.points_required(run.start), stratification.breaches(run.start), self.zone, self.now
-        )
-        verdicts = {name: self._verdict(name, run, standing, at) for name in run.analytes}
+        at = self._circumstances(run, standing)
+        # A gas that is still flowing changes the checks of few runs, and the others need not be judged again.
+        kept = {} if lasting or at != self._circumstances(run, self.standing) else self.verdicts(run)
+        verdicts = {
+            name: kept[name]
+            if kept and self._untouched(name, run, standing)
+            else self._verdict(name, run, standing, at)
+            for name in run.analytes
+        }
         if lasting:
             self._verdicts[run.number] = verdicts
         return verdicts
@@ -143,6 +147,17 @@ class Judge:
         if traversed and plan.stratification.procedure == "south-coast":
             return Standing(ledgers, ReferenceStratification(logbook, traversed, steps))
         return Standing(ledgers, Stratification(logbook, traversed, steps))
+
+    def _circumstances(self, run: Run, standing: Standing) -> Circumstances:
+        traversed = standing.stratification
+        return Circumstances(traversed.points_required(run.start), traversed.breaches(run.start), self.zone, self.now)
+
+    def _untouched(self, name: str, run: Run, standing: Standing) -> bool:
+        """Whether the same checks stand behind the run as in the present standing. A bag has more behind it."""
+        return not self.plan.analyte[name].integrated and all(
+            standing.ledgers[each].runs[run.number] == self.standing.ledgers[each].runs[run.number]
+            for each in self.plan.ranges_of(name)
+        )
 
     def _verdict(self, name: str, run: Run, standing: Standing, at: Circumstances) -> Verdict:
         if isinstance(ledger := standing.ledgers[name], BagLedger):

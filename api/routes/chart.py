@@ -2,7 +2,7 @@
 
 import asyncio
 from dataclasses import asdict
-from math import ceil, inf, isnan
+from math import ceil, inf
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,9 +10,10 @@ from fastapi import APIRouter, Query
 from fastapi.responses import JSONResponse
 
 from api.context import Daemon, Id
+from api.encoding import QuickJSONResponse
 from api.routes.readings import HOUR_S, ImportedTest, Time, period, require_channels, stored
 from calibration.guidance.bands import bands
-from calibration.trace import Floats, Trace
+from calibration.trace import Trace
 from daemon.record import schema
 from daemon.record.entries import usable
 from daemon.record.envelope import envelope
@@ -39,15 +40,16 @@ async def chart(
     def read() -> JSONResponse:
         require_channels(daemon, channel, imported)
         extent = stored(daemon, schema.frames, imported)
-        start, end = period(since, until, extent, HOUR_S, LONGEST_CHART_S)
+        start, end = period(since, until, lambda: extent, HOUR_S, LONGEST_CHART_S)
         block = daemon.station.reader.frames(channel, start, end, imported)
         row_s = min(Trace(block.times, block.times).interval_s, 60.0) if imported else 1.0
         bucket_s = max(1, ceil((end - start) / buckets))
         lines = {}
         for name, values in zip(channel, usable(block.values, block.flags).T, strict=True):
             thinned = envelope(Trace(block.times, values).where(np.isfinite(values)), bucket_s, row_s)
-            lines[name] = {key: _with_nulls(numbers) for key, numbers in vars(thinned).items()}
-        return JSONResponse({"since": start, "until": end, "bucket_s": bucket_s, "stored": extent, "channels": lines})
+            lines[name] = {key: numbers.tolist() for key, numbers in vars(thinned).items()}
+        about = {"since": start, "until": end, "bucket_s": bucket_s, "stored": extent}
+        return QuickJSONResponse(about | {"channels": lines})
 
     async with daemon.querying:
         return await asyncio.to_thread(read)
@@ -62,7 +64,3 @@ async def bands_of_test(daemon: Daemon, id: Id) -> list[dict[str, Any]]:
     test = await daemon.test(id)
     found = bands(test.judge, test.judge.now if test.imported_id else inf)
     return [asdict(band) | {"end": band.end if band.end < inf else None} for band in found]
-
-
-def _with_nulls(numbers: Floats) -> list[float | None]:
-    return [None if isnan(number) else number for number in numbers.tolist()]

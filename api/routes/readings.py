@@ -1,8 +1,9 @@
 """Readings: now, by the second, and by the minute."""
 
 import asyncio
+from collections.abc import Callable
 from datetime import datetime
-from math import isfinite
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query
@@ -11,6 +12,7 @@ from pydantic import AwareDatetime, BeforeValidator
 from sqlalchemy import Table
 
 from api.context import Daemon, Services, Who
+from api.encoding import QuickJSONResponse
 from daemon import status
 from daemon.clock import stamps
 from daemon.record import schema
@@ -18,6 +20,8 @@ from daemon.record.entries import flag_names, usable
 from methods.schema import InputError, Mistake, suggest
 
 router = APIRouter(prefix="/api", tags=["readings"])
+
+Period = tuple[float, float]
 
 HOUR_S, DAY_S = 3600, 86400
 LATEST_SAMPLES_S, LONGEST_SAMPLES_S = HOUR_S, DAY_S
@@ -65,11 +69,12 @@ async def samples(
 
     def read() -> JSONResponse:
         require_channels(daemon, [channel], imported)
-        start, end = period(since, until, stored(daemon, schema.frames, imported), LATEST_SAMPLES_S, LONGEST_SAMPLES_S)
+        extent = partial(stored, daemon, schema.frames, imported)
+        start, end = period(since, until, extent, LATEST_SAMPLES_S, LONGEST_SAMPLES_S)
         block = daemon.station.reader.frames([channel], start, end, imported)
         values = usable(block.values, block.flags)[:, 0].tolist()
         rows = zip(stamps(block.times), values, block.flags[:, 0].tolist(), strict=True)
-        return JSONResponse([_row(*row) for row in rows])
+        return QuickJSONResponse([{"time": at, "value": value, "flags": flag_names(bits)} for at, value, bits in rows])
 
     async with daemon.querying:
         return await asyncio.to_thread(read)
@@ -83,13 +88,14 @@ async def averages(
 
     def read() -> JSONResponse:
         require_channels(daemon, [channel], imported)
-        start, end = period(
-            since, until, stored(daemon, schema.minutes, imported), LATEST_AVERAGES_S, LONGEST_AVERAGES_S
-        )
+        extent = partial(stored, daemon, schema.minutes, imported)
+        start, end = period(since, until, extent, LATEST_AVERAGES_S, LONGEST_AVERAGES_S)
         block = daemon.station.reader.minutes([channel], start, end, imported)
         columns = (each[:, 0].tolist() for each in (block.values, block.flags, block.counts))
         rows = zip(stamps(block.times), *columns, strict=True)
-        return JSONResponse([_row(time, value, flags) | {"count": count} for time, value, flags, count in rows])
+        return QuickJSONResponse(
+            [{"time": at, "value": value, "flags": flag_names(bits), "count": count} for at, value, bits, count in rows]
+        )
 
     async with daemon.querying:
         return await asyncio.to_thread(read)
@@ -103,23 +109,24 @@ def require_channels(daemon: Services, names: list[str], imported: int | None) -
             raise HTTPException(404, f"There is no channel {name[:64]!r}. {suggest(name[:64], known)}")
 
 
-def _row(time: str, value: float, flags: int) -> dict[str, Any]:
-    return {"time": time, "value": value if isfinite(value) else None, "flags": flag_names(flags)}
-
-
-def stored(daemon: Services, table: Table, imported: int | None) -> tuple[float, float]:
+def stored(daemon: Services, table: Table, imported: int | None) -> Period:
     reader = daemon.station.reader
     return reader.first_time(table, imported) or 0, (reader.last_time(table, imported) or 0) + 1
 
 
 def period(
-    since: datetime | None, until: datetime | None, extent: tuple[float, float], usual_s: int, longest_s: int
-) -> tuple[float, float]:
-    end = until.timestamp() if until else extent[1]
-    start = since.timestamp() if since else min(end, extent[1]) - usual_s
-    if since and until and start > end:
-        raise InputError(Mistake("since", "it is after `until`. Swap them."))
+    since: datetime | None, until: datetime | None, extent: Callable[[], Period], usual_s: int, longest_s: int
+) -> Period:
+    """`extent` looks up how far the record reaches, which most queries need not know."""
+    if since and until:
+        if since > until:
+            raise InputError(Mistake("since", "it is after `until`. Swap them."))
+        if until.timestamp() - since.timestamp() <= longest_s:
+            return since.timestamp(), until.timestamp()
+    first, last = extent()
+    end = until.timestamp() if until else last
+    start = since.timestamp() if since else min(end, last) - usual_s
     # A wide net is harmless as long as there is little in it.
-    if min(end, extent[1]) - max(start, extent[0]) > longest_s:
+    if min(end, last) - max(start, first) > longest_s:
         raise InputError(Mistake("since", f"one query gives at most {longest_s // HOUR_S} hours. Ask for it in parts."))
     return start, end

@@ -33,8 +33,8 @@ from stackdaq.demo import Demo
 from stackdaq.simulation import plan_tables, rack_tables
 
 CHANNELS, RESTARTS, QUERIES = 40, 5, 40
-# The checks take about 2600 s of this.
-FLOWN_S = 4200
+# Late in the third of three one-hour runs, since each second's work grows with the run and with the day.
+FLOWN_S = 11400
 DEAD_TIME_S = 20
 
 
@@ -104,8 +104,8 @@ async def measure(folder: Path, options: Namespace) -> None:
 
 async def fly_to_the_present(demo: Demo) -> None:
     station, tables = demo.station, plan_tables(demo.rig)
-    tables["train"]["PM"]["least_minutes"] = 120
-    await station.open_test(read_plan(tables | {"run_minutes": 120, "dead_time_s": DEAD_TIME_S}), "tester")
+    tables["train"]["PM"]["least_minutes"] = 60
+    await station.open_test(read_plan(tables | {"run_minutes": 60, "dead_time_s": DEAD_TIME_S}), "tester")
     station.clock.on_step = lambda: (demo.follow_the_record(), demo.rig.tick())
     flight = asyncio.create_task(demo.fly())
     while station.clock.now() < time.time() - 5:

@@ -97,8 +97,8 @@ def duration_breaches(
 def gap_breach(name: str, run: Run, trace: Trace, now: float) -> Breach | None:
     """8.4: at least one valid reading in each minute."""
     whole_minutes = int(run.sampled_s(now) / 60 + 1e-9)
-    empty = sorted(set(range(whole_minutes)) - minute_means(run, trace).keys())
-    if empty:
+    counts = np.bincount(sampling_minutes(run, trace.times), minlength=whole_minutes)
+    if empty := np.flatnonzero(counts[:whole_minutes] == 0).tolist():
         more = f" and {len(empty) - 1} more" if len(empty) > 1 else ""
         return Breach(Rule.DATA_GAP, f"{name}: no valid reading in minute {empty[0] + 1}{more}")
     if run.end < inf and not len(trace):

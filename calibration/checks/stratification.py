@@ -50,9 +50,10 @@ class Traverse:
 
     @property
     def points_required(self) -> int:
-        furthest = max(abs(value - self.mean) for value in self.values.values())
+        mean = self.mean
+        furthest = max(abs(value - mean) for value in self.values.values())
         for points, percent, ppm, diluent_pct in limits.STRATIFICATION:
-            if at_most(furthest, max(percent / 100 * abs(self.mean), diluent_pct if self.diluent else ppm)):
+            if at_most(furthest, max(percent / 100 * abs(mean), diluent_pct if self.diluent else ppm)):
                 return points
         return limits.STRATIFIED_POINTS
 

@@ -23,6 +23,7 @@ from drivers.reading import Flag
 from methods.schema import InputError
 
 _ROWS_AT_A_TIME = 500
+_CACHE_KIB = 256
 # Made once, since it comes before every query of readings.
 _LAST_LAYOUT = select(func.max(schema.events.c.seq)).where(schema.events.c.type == "layout")
 
@@ -46,11 +47,7 @@ class Reader:
             raise InputError("holds no record. Name the data directory of a rack file.", source=str(directory))
         uri = read_only_uri(directory)
         self._engine = create_engine(
-            "sqlite://",
-            creator=lambda: sqlite3.connect(uri, uri=True, check_same_thread=False),
-            poolclass=QueuePool,
-            pool_size=2,
-            max_overflow=-1,
+            "sqlite://", creator=lambda: _connect(uri), poolclass=QueuePool, pool_size=2, max_overflow=-1
         )
         with self._connected() as connection:
             if schema.stored_format(connection, path) is None:
@@ -129,7 +126,7 @@ class Reader:
         try:
             with self._engine.connect() as connection:
                 yield connection
-        except DBAPIError as error:
+        except (DBAPIError, sqlite3.Error) as error:
             raise schema.unreadable(self._path, error) from None
 
     def _every_layout(self) -> list[Layout]:
@@ -166,11 +163,19 @@ class Reader:
         query = select(table.c.time, table.c.layout, table.c.readings).where(where, table.c.layout.in_(layouts))
         nothing = np.empty((0, len(channels)), np.uint16)
         parts = [Block(np.empty(0), nothing.astype(np.float64), nothing, nothing)]
-        with self._connected() as connection:
-            for rows in connection.execute(query.order_by(order)).partitions(_ROWS_AT_A_TIME):
+        with self._connected() as connection, connection.execute(query.order_by(order)) as result:
+            # The driver's own tuples, as making a Row of each would double the time.
+            while rows := result.cursor.fetchmany(_ROWS_AT_A_TIME):
                 for layout, alike in groupby(rows, key=itemgetter(1)):
                     parts.append(_unpack(list(alike), layouts[layout], channels, table is schema.minutes))
         return Block(*(np.concatenate([getattr(part, name) for part in parts]) for name in Block.__annotations__))
+
+
+def _connect(uri: str) -> sqlite3.Connection:
+    connection = sqlite3.connect(uri, uri=True, check_same_thread=False)
+    # Each commit of the daemon's empties a reader's cache, so a large one is only more memory to fill.
+    connection.execute(f"PRAGMA cache_size=-{_CACHE_KIB}")
+    return connection
 
 
 def _unpack(rows: Sequence[Sequence[Any]], layout: Layout, channels: Sequence[str], counted: bool) -> Block:

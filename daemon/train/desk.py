@@ -36,6 +36,7 @@ class Desk:
         self._names = [channel.name for channel in layout.channels]
         self._bench, self._recorder, self._alarms = bench, recorder, alarms
         self._frames: deque[Frame] = deque(maxlen=30)
+        self._scenes: dict[str, tuple[object, Scene]] = {}
         self._first_seen: dict[str, float] = {}
         self._last_seen: dict[str, float] = {}
 
@@ -43,7 +44,14 @@ class Desk:
         self._frames.append(frame)
 
     def scene(self, test: RecordedTest, train: Train, *, for_show: bool = False) -> Scene:
-        return test.trains.scene(train, self._bench.now, self._present(train, for_show))
+        """The alarms and the tablets look at the same moment, so they share the work."""
+        newest = self._newest(for_show)
+        moment = (test.id, test.revision, train.revision, self._bench.now, newest)
+        kept = self._scenes.get(train.name)
+        if kept is None or kept[0] != moment:
+            scene = test.trains.scene(train, self._bench.now, self._present(train, newest))
+            kept = self._scenes[train.name] = moment, scene
+        return kept[1]
 
     def outlooks(self, test: RecordedTest) -> dict[str, Any]:
         trains, wanted = test.trains, test.judge.plan.runs_wanted
@@ -73,7 +81,7 @@ class Desk:
         train = _train(test, event)
         if revision is not None and revision != train.revision:
             raise Refused(Breach(Rule.STALE, f"Train {train.name} has moved on since this was asked for"))
-        present = self._present(train)
+        present = self._present(train, self._newest())
         event = _completed(event, train, present)
         starting = isinstance(event, events.StartRun)
         if breach := refusal(train, self._bench.now, event, present) or (starting and test.trains.box_busy(train)):
@@ -109,12 +117,15 @@ class Desk:
             if key.startswith(ALARM) and now - self._last_seen.setdefault(key, now) >= PERSISTENCE_S:
                 self._alarms.set(key, None)
 
-    def _present(self, train: Train, for_show: bool = False) -> dict[str, float]:
-        """What is shown is on disk. A role with no reading in the last few seconds is left out."""
+    def _newest(self, for_show: bool = False) -> float:
+        """The time of the latest frame to go by. What is shown is on disk."""
+        if not for_show:
+            return self._bench.now - 1
         stored = self._recorder.stored_frame
-        newest = self._bench.now - 1
-        if for_show:
-            newest = stored.time if stored and not self._recorder.failure else 0
+        return stored.time if stored and not self._recorder.failure else 0
+
+    def _present(self, train: Train, newest: float) -> dict[str, float]:
+        """A role with no reading in the last few seconds is left out."""
         frames = [frame for frame in self._frames if 0 <= newest - frame.time < STEADIED_S]
         channels = (dict(zip(self._names, usable(each.values, each.flags).tolist(), strict=True)) for each in frames)
         return steadied(train.wiring, channels)

@@ -13,8 +13,10 @@ app = typer.Typer()
 @app.command()
 def run(rack: RackPath) -> None:
     """Poll the rack, record, and serve the dashboard."""
+    from stackdaq.process import run_until_stopped, tune_for_service
+
+    tune_for_service()
     from daemon.rack import read_rack
-    from stackdaq.process import run_until_stopped
     from stackdaq.service import serve_rack
 
     run_until_stopped(serve_rack(read_rack(rack)))

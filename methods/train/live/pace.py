@@ -48,6 +48,7 @@ class Pace:
         turning = run.sampling and count and count.time > run.marks[-1].time
         self._present = Mark(len(run.marks) + 1, count.time, "now", None, count) if count and turning else None
         self._seconds = run.seconds_at(now)
+        self._counted_seconds = run.seconds_at(self._present.time) if self._present else self._seconds
 
     def conditions(self, readings: Mapping[str, float]) -> rate.Conditions | None:
         if "stack_f" not in readings:
@@ -62,8 +63,7 @@ class Pace:
             return None
         run, temp_f = self._run, self._train.plan.estimate.meter_f if stay.meter_f is None else stay.meter_f
         stack = conditions(self._train, run.settings, self._gas, stack_f, temp_f)
-        going = stay is run.stay and self._present
-        seconds = (run.seconds_at(going.time) if going else self._seconds).get(stay.point, 0.0)
+        seconds = (self._counted_seconds if stay is run.stay else self._seconds).get(stay.point, 0.0)
         volume = run.volume_at(stay, self._present)
         if volume and seconds - volume.blind_s >= LEAST_METERED_S:
             dscf = self._dscf(volume.ft3, dh, temp_f)
