@@ -13,7 +13,7 @@ from tests.faults.fuzz import fuzz
 
 def main(seed: str = "1", examples: str = "25") -> None:
     failed = False
-    for known_names, phases in ((True, "examples,fuzzing"), (False, "fuzzing")):
+    for known_names, phases in ((True, "examples,coverage,fuzzing"), (False, "fuzzing")):
         with TemporaryDirectory() as scratch:
             options = "--seed", seed, "--max-examples", examples, "--phases", phases, "--continue-on-failure"
             status, report = asyncio.run(fuzz(Path(scratch), *options, known_names=known_names))

@@ -1,4 +1,4 @@
-"""Kills the daemon with SIGKILL at seeded moments of full gas tests: four analytes, a traverse and three runs.
+"""Kills the daemon with SIGKILL at seeded moments of full tests: four analytes, a traverse, and three runs with a train.
 
 python -m benchmarks.kills [--tests 4] [--kills 50]
 """
@@ -8,6 +8,7 @@ import asyncio
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from simulators.plan import TRAIN
 from tests.faults.kills import Ordeal
 
 # A test that is left alone takes a little longer than this.
@@ -23,13 +24,15 @@ def main() -> None:
     for seed in range(options.first_seed, options.first_seed + options.tests):
         with TemporaryDirectory() as scratch:
             ordeal = Ordeal(Path(scratch), seed)
-            results = asyncio.run(ordeal.run(options.kills, TEST_S))
+            results = asyncio.run(ordeal.run(options.kills, TEST_S, train={"PM": TRAIN}))
         tally, errors = ordeal.tally, ordeal.errors_pct(results)
+        isokinetic = ordeal.isokinetic_errors(results)
         kills = " and ".join(f"{count} {when}" for when, count in sorted(tally.kills.items()))
         print(
             f"seed {seed}: killed {kills}; {tally.with_gas_open} left a cylinder open. "
             f"{tally.readings_shown} readings shown and {tally.notes_confirmed} notes confirmed, none lost. "
-            f"{len(errors)} valid results of {len(results['runs'])} runs, the worst {max(errors):.2f} % of span off.",
+            f"{len(errors)} valid results of {len(results['runs'])} runs, the worst {max(errors):.2f} % of span off. "
+            f"{len(isokinetic)} train runs stand, the worst {max(isokinetic, default=0):.2f} points of isokinetic off.",
             flush=True,
         )
 

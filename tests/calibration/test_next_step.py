@@ -80,3 +80,14 @@ def test_it_finds_the_way_on_from_a_mishap(mishap):
     day = mishap(Day(**FULL).ready())
     follow(day)
     assert all(len(mean["runs"]) >= 3 for mean in day.results["mean"].values())
+
+
+@pytest.mark.parametrize(("low_gas_reads", "valid"), [(0, [True, True]), (9, [True, False])])
+def test_a_gas_that_is_still_flowing_is_foreseen_to_do_what_it_then_does(low_gas_reads, valid):
+    day = Day().ready().run().check().run().gas("MID", "system").gas("N2", "system", NOx=low_gas_reads)
+    judge, runs = day.judge, day.judge.logbook.runs
+    assert [judge.verdicts(run)["NOx"].valid for run in runs] == [True, None]
+    foreseen = [judge.verdicts(run, judge.standing_if_ended(day.now))["NOx"] for run in runs]
+    day.sample()
+    assert [each.valid for each in foreseen] == valid
+    assert [each.corrected for each in foreseen] == [judge.verdicts(run)["NOx"].corrected for run in runs]

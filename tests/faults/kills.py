@@ -1,4 +1,4 @@
-"""Flies a gas test on a daemon that is killed again and again, while its trailer lives on in this process.
+"""Flies a test on a daemon that is killed again and again, while its trailer lives on in this process.
 
 The daemon asks for each second over a socket, so the two share a clock that runs as fast as they can.
 """
@@ -26,6 +26,7 @@ from simulators.rig import serve
 from simulators.trailer import Trailer
 from stackdaq.service import service
 from stackdaq.simulation import rack_tables
+from tests.faults.far_crew import FarCrew, lending
 
 START = 1_780_000_000
 # Short enough for a run to survive, with a second kill in the same minute.
@@ -53,19 +54,20 @@ class BorrowedClock(SteppedClock):
         return self._second
 
 
-def daemon(tables, folder, start, line):
+def daemon(tables, folder, start, line, pipe):
     logging.disable(logging.WARNING)
 
     async def main():
         heard, said = await asyncio.open_connection(sock=line)
         async with service(build_rack(tables, folder), BorrowedClock(start, heard, said)) as (station, url):
+            crew = FarCrew(station, pipe)
 
             async def move_the_probe():
                 step = station.autopilot.next_step()
                 if step and step.due and step.by_hand and step.command and step.phase != "finished":
                     with suppress(Refused):
                         await station.command(step.command, "crew")
-                if step and step.phase == "finished":
+                if step and step.phase == "finished" and not crew.busy:
                     said.write(b"finished\n")
 
             def show():
@@ -73,7 +75,7 @@ def daemon(tables, folder, start, line):
                 if frame := station.recorder.stored_frame:
                     said.write(f"stored {frame.time}\n".encode())
 
-            station.each_second.append(move_the_probe)
+            station.each_second += [move_the_probe, crew.work]
             station.recorder.listeners.append(show)
             said.write(f"ready {url}\n".encode())
             await asyncio.Future()
@@ -96,7 +98,7 @@ class Ordeal:
         self.folder, self.random, self.now, self.tally = folder, Random(seed), START, Tally()
         self.trailer = Trailer(lambda: self.now, seed=seed)
         self._shown, self._stored, self._notes, self._gas_flowed = {}, set(), set(), set()
-        self._finished = False
+        self._finished, self._samples = False, {}
 
     async def run(self, kills, over_s, **plan):
         """Spreads the kills over about `over_s` of the test, then lets it finish. Gives its recomputed results."""
@@ -117,16 +119,17 @@ class Ordeal:
         return results
 
     async def _one_life(self, moment):
-        ours, theirs = socket.socketpair()
+        (ours, theirs), (our_pipe, their_pipe) = socket.socketpair(), _PROCESSES.Pipe()
         tables = rack_tables(self.rig, listen="127.0.0.1:0")
         for device in tables["device"].values():
             device["timeout_s"] = 5
-        process = _PROCESSES.Process(target=daemon, args=(tables, self.folder, self.now, theirs))
+        process = _PROCESSES.Process(target=daemon, args=(tables, self.folder, self.now, theirs, their_pipe))
         process.start()
         theirs.close()
+        their_pipe.close()
         heard, said = await asyncio.open_connection(sock=ours)
         try:
-            with suppress(ConnectionError, httpx.TransportError):
+            with suppress(ConnectionError, httpx.TransportError), lending(self.trailer, our_pipe, self._samples):
                 await self._keep_time(heard, said, moment, process.kill)
             await asyncio.to_thread(process.join, 5)
             assert process.exitcode == -9, "the daemon ended by itself"
@@ -240,6 +243,15 @@ class Ordeal:
             for run in results["runs"]
             for name, found in run["analytes"].items()
             if found["valid"]
+        ]
+
+    def isokinetic_errors(self, results):
+        """Of each valid train run from how it was really taken, in points of percent isokinetic."""
+        return [
+            abs(run["results"]["isokinetic_pct"] - self._samples[run["number"]].isokinetic_pct)
+            for train in results["trains"].values()
+            for run in train["runs"]
+            if run["valid"] is not False
         ]
 
     def _truth(self, name, run):
