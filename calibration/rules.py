@@ -1,14 +1,11 @@
 """Every reason for which a run is invalid or a step is refused. The codes are stable."""
 
 from dataclasses import dataclass
-from enum import Enum
 
-from methods.train.rules import TrainBreach
+from methods.breach import CitedBreach, CitedRule
 
 
-class Rule(Enum):
-    """A code, the section that it comes from, and the cure."""
-
+class Rule(CitedRule):
     GAS_RANGE = "gas-range", "7E 3.3", "Start a test whose low, mid and high gases are in range."
     CYLINDER_EXPIRED = "cylinder-expired", "7E 7.1", "Use a cylinder that is within its certification."
     STRATIFICATION = "stratification", "7E 8.1.2", "Sample at every required point, or void the run."
@@ -76,27 +73,13 @@ class Rule(Enum):
     MANIFOLD = "manifold", "", "Check the relay board and its link, and shut the cylinders by hand."
     NOT_RECORDING = "not-recording", "", "Make room on the disk, or replace it."
 
-    def __init__(self, code: str, section: str, cure: str) -> None:
-        self.code = code
-        self.section = section
-        self.cure = cure
-
 
 @dataclass(frozen=True)
-class Breach:
+class Breach(CitedBreach):
     rule: Rule
-    cause: str
-
-    def __str__(self) -> str:
-        section = f" ({self.rule.section})" if self.rule.section else ""
-        return f"{self.cause}{section}. {self.rule.cure}"
-
-    def as_json(self) -> dict[str, str]:
-        rule = self.rule
-        return {"rule": rule.code, "detail": str(self), "section": rule.section, "cure": rule.cure}
 
 
 class Refused(Exception):
-    def __init__(self, breach: Breach | TrainBreach) -> None:
+    def __init__(self, breach: CitedBreach) -> None:
         super().__init__(str(breach))
         self.breach = breach

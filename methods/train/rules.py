@@ -1,12 +1,11 @@
 """Every reason for which a train's run is invalid or its step is refused. The codes are stable."""
 
 from dataclasses import dataclass
-from enum import Enum
+
+from methods.breach import CitedBreach, CitedRule
 
 
-class TrainRule(Enum):
-    """A code, the section that it comes from, and the cure."""
-
+class TrainRule(CitedRule):
     CYCLONIC_FLOW = (
         "cyclonic-flow",
         "Method 1, 11.4.2",
@@ -44,20 +43,7 @@ class TrainRule(Enum):
     IMPOSSIBLE = "impossible", "", "Check what was typed."
     TEST_CLOSED = "test-closed", "", "Open a new test."
 
-    def __init__(self, code: str, section: str, cure: str) -> None:
-        self.code = code
-        self.section = section
-        self.cure = cure
-
 
 @dataclass(frozen=True)
-class TrainBreach:
+class TrainBreach(CitedBreach):
     rule: TrainRule
-    cause: str
-
-    def __str__(self) -> str:
-        source = f" ({self.rule.section})" if self.rule.section else ""
-        return f"{self.cause}{source}. {self.rule.cure}"
-
-    def as_json(self) -> dict[str, str]:
-        return {"rule": self.rule.code, "detail": str(self), "section": self.rule.section, "cure": self.rule.cure}
