@@ -1,4 +1,4 @@
-"""Kills the daemon with SIGKILL at seeded moments of full tests: four analytes, a traverse, and three runs with a train.
+"""Kills the daemon with SIGKILL at seeded moments of full tests: four analytes, a traverse, a train and three runs.
 
 python -m benchmarks.kills [--tests 4] [--kills 50]
 """
