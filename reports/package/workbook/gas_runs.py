@@ -1,8 +1,7 @@
-"""The sheets of the gas runs: their 1-minute data, and the working from there to the permit's units."""
+"""The sheets of the gas runs: the working from their 1-minute data to the permit's units."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from calibration import limits
@@ -12,30 +11,28 @@ from calibration.figures import FIGURE_NAMES, Quantity, StackFigures, run_figure
 from calibration.logbook import Run
 from calibration.plan import Plan
 from reports.package.dossier import Dossier
-from reports.package.run_minutes import run_minutes
 from reports.package.workbook.alternatives import add_alternatives
 from reports.package.workbook.checks import DUST, Responses, plan_in_cells
-from reports.package.workbook.pages import Book, Choice, Ledger, Page, WorkingInCells, verdict_words
+from reports.package.workbook.minutes import MinuteCells, add_minutes
+from reports.package.workbook.pages import Book, Choice, Ledger, WorkingInCells, verdict_words
 from reports.package.workbook.summary import Result
-from reports.package.workbook.term import Term, written
+from reports.package.workbook.term import written
 
 
 @dataclass
-class _Minutes:
-    mean: Term
-    count: Term
-
-
-@dataclass
-class _Sheets:
+class GasSheets:
     dossier: Dossier
     plan: Plan
     responses: Responses
-    minutes: Page
     ledger: Ledger
+    # By run, then by channel.
+    minutes: dict[int, dict[str, MinuteCells]]
+    # By run, then by analyte, with their numbers standing for their cells.
+    verdicts: dict[int, dict[str, Verdict]] = field(default_factory=dict)
 
 
-def gas_results(book: Book, dossier: Dossier, from_trains: Mapping[int, StackFigures]) -> Iterator[Result]:
+def add_gas_runs(book: Book, dossier: Dossier) -> GasSheets:
+    """As far as the averages and checks. A train needs those, and the results need the train's flow."""
     judge, runs = dossier.judge, dossier.judge.logbook.runs
     remark = "Which runs are valid depends on the order of events, and is not recalculated here."
     page = book.page("Gas runs", "From run averages to results", remark, [*Ledger.WIDTHS, *[13] * len(runs)])
@@ -45,18 +42,25 @@ def gas_results(book: Book, dossier: Dossier, from_trains: Mapping[int, StackFig
     )
     plan = plan_in_cells(book, judge.plan)
     ledger = Ledger(page, (f"Run {run.number}" for run in runs))
-    sheets = _Sheets(dossier, plan, Responses(book, judge, plan), minutes, ledger)
+    cells = {run.number: add_minutes(minutes, dossier, run) for run in runs}
+    sheets = GasSheets(dossier, plan, Responses(book, judge, plan), ledger, cells)
     add_alternatives(book, judge, plan)
-    figures = {run.number: _add_run(sheets, run, from_trains.get(run.number)) for run in runs}
-    for name, mean in dossier.results["mean"].items():
+    sheets.verdicts = {run.number: _add_verdicts(sheets, run) for run in runs}
+    return sheets
+
+
+def gas_results(sheets: GasSheets, from_trains: Mapping[int, StackFigures]) -> Iterator[Result]:
+    runs = sheets.dossier.judge.logbook.runs
+    figures = {run.number: _add_figures(sheets, run, from_trains.get(run.number)) for run in runs}
+    for name, mean in sheets.dossier.results["mean"].items():
         for key, figure in mean["figures"].items():
             by_run = {number: each[name][key] for number, each in figures.items() if key in each.get(name, ())}
             values = {number: each.value for number, each in by_run.items() if each.value is not None}
             yield Result(name, FIGURE_NAMES[key], values, figure["runs"], figure["limit"])
 
 
-def _add_run(sheets: _Sheets, run: Run, from_trains: StackFigures | None) -> dict[str, dict[str, Quantity]]:
-    ledger, column, minutes = sheets.ledger, run.number - 1, _add_minutes(sheets, run)
+def _add_verdicts(sheets: GasSheets, run: Run) -> dict[str, Verdict]:
+    ledger, column, minutes = sheets.ledger, run.number - 1, sheets.minutes[run.number]
     verdicts = {}
     for name, verdict in sheets.dossier.judge.verdicts(run).items():
         words = verdict_words(verdict.valid, (each.rule.code for each in verdict.breaches))
@@ -64,6 +68,11 @@ def _add_run(sheets: _Sheets, run: Run, from_trains: StackFigures | None) -> dic
         verdicts[name] = live = _in_cells(sheets, name, verdict, column, minutes)
         for part, checks in ({part: each.checks for part, each in live.shares.items()} or {name: live.checks}).items():
             _add_drift(ledger, column, part, checks)
+    return verdicts
+
+
+def _add_figures(sheets: GasSheets, run: Run, from_trains: StackFigures | None) -> dict[str, dict[str, Quantity]]:
+    ledger, column, verdicts = sheets.ledger, run.number - 1, sheets.verdicts[run.number]
     measured: dict[str, Any] = {
         key: ledger.number(column, f"Stack {label} in this run", value, unit)
         for key, label, unit in (("flow_dscfm", "flow", "dscfm"), ("moisture_pct", "moisture", "%"))
@@ -82,7 +91,7 @@ def _add_drift(ledger: Ledger, column: int, name: str, checks: RunChecks) -> Non
         ledger.page.put(*ledger.place(column, f"{name}: {level} drift, result", "7E 13.3"), passed)
 
 
-def _in_cells(sheets: _Sheets, name: str, verdict: Verdict, column: int, minutes: dict[str, _Minutes]) -> Verdict:
+def _in_cells(sheets: GasSheets, name: str, verdict: Verdict, column: int, minutes: dict[str, MinuteCells]) -> Verdict:
     plan, responses, analyte = sheets.plan, sheets.responses, sheets.plan.analyte[name]
 
     def cell(label: str, value: float, unit: str, *about: str) -> Any:
@@ -90,7 +99,7 @@ def _in_cells(sheets: _Sheets, name: str, verdict: Verdict, column: int, minutes
 
     def average(label: str, channel: str | None) -> Any:
         equation = "Σ(minute × readings) / Σ readings"
-        return cell(label, minutes[channel].mean, analyte.unit, "7E 12.6", equation) if channel in minutes else None
+        return cell(label, minutes[channel].mean(), analyte.unit, "7E 12.6", equation) if channel in minutes else None
 
     def bracket(part: str, checks: RunChecks) -> RunChecks:
         return replace(checks, pre=responses.check(part, checks.pre), post=responses.check(part, checks.post))
@@ -105,7 +114,7 @@ def _in_cells(sheets: _Sheets, name: str, verdict: Verdict, column: int, minutes
         for part, share in verdict.shares.items():
             read = plan.channel(name) if part == name else part
             mean = average(f"{share.label}: average", read)
-            count = cell(f"{share.label}: readings", minutes[read].count, "")
+            count = cell(f"{share.label}: readings", minutes[read].count(), "")
             shares[part] = replace(share, checks=bracket(part, share.checks), average=mean, count=count)
         return replace(verdict, checks=checks, shares=shares)
     if analyte.integrated:
@@ -118,20 +127,3 @@ def _in_cells(sheets: _Sheets, name: str, verdict: Verdict, column: int, minutes
         no_average=average("run average of NO", analyte.no_channel),
         checks=bracket(name, checks),
     )
-
-
-def _add_minutes(sheets: _Sheets, run: Run) -> dict[str, _Minutes]:
-    """Gives the run's average and count of each channel."""
-    page, table, unit = sheets.minutes, run_minutes(sheets.dossier.judge, run), sheets.dossier.judged_unit
-    page.headings("Run", "Minute", *(each for name in table.channels for each in (f"{name}, {unit(name)}", "Readings")))
-    first = page.next_row
-    for minute, cells in table.rows():
-        start = datetime.fromtimestamp(minute, sheets.dossier.judge.zone)
-        page.row(str(run.number), start, *(each for value, count in cells for each in (value, count)))
-    averages = {}
-    for index, (channel, trace) in enumerate(table.channels.items()):
-        values, counts = (page.address(first, 2 * index + offset, page.next_row - 1) for offset in (2, 3))
-        if trace.mean is not None:
-            mean = Term(trace.mean, f"SUMPRODUCT({values},{counts})/SUM({counts})")
-            averages[channel] = _Minutes(mean, Term(len(trace), f"SUM({counts})"))
-    return averages

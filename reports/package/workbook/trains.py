@@ -6,19 +6,24 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from methods.concentration import dry
 from methods.isokinetic.run.field_sheet import FieldSheet, Row
 from methods.isokinetic.run.reduction import reduce_run
+from methods.train.sheet import GASES
 from methods.train.verdict import Verdict
 from reports.package.dossier import Dossier
+from reports.package.workbook.gas_runs import GasSheets
 from reports.package.workbook.pages import Book, Ledger, Page, WorkingInCells, verdict_words
 from reports.package.workbook.summary import Result
+from reports.package.workbook.term import call
+from reports.package.workbook.train_gases import TrainGases
 from reports.train_tables import shown_figures, shown_value
 
 # What a run is held against is no input to its figures.
 _NOT_INPUTS = ("points", "least_minutes", "least_dscf", "most_impinger_exit_f")
 
 
-def add_trains(book: Book, dossier: Dossier) -> dict[str, list[Verdict]]:
+def add_trains(book: Book, dossier: Dossier, gas_sheets: GasSheets | None) -> dict[str, list[Verdict]]:
     """Gives each train's verdicts, with their results standing for their cells."""
     trains, live = dossier.test.trains, {}
     for number, (name, train) in enumerate(trains.by_name.items(), 1):
@@ -29,7 +34,8 @@ def add_trains(book: Book, dossier: Dossier) -> dict[str, list[Verdict]]:
         ledger = Ledger(page, (f"Run {each.run.number}" for each in verdicts))
         remark = "Each gauge is its mean at the point, or else what was typed."
         points = book.page(f"Train {number} points", f"Train {name}: field sheets", remark, [6, *[13] * 20])
-        live[name] = [_add_run(ledger, points, each) for each in verdicts]
+        gases = TrainGases(book, gas_sheets, ledger, f"Train {number}") if gas_sheets else None
+        live[name] = [_add_run(ledger, points, gases, each) for each in verdicts]
     return live
 
 
@@ -46,7 +52,7 @@ def train_results(dossier: Dossier, verdicts: dict[str, list[Verdict]]) -> list[
     return results
 
 
-def _add_run(ledger: Ledger, points: Page, verdict: Verdict) -> Verdict:
+def _add_run(ledger: Ledger, points: Page, gases: TrainGases | None, verdict: Verdict) -> Verdict:
     column = verdict.run.number - 1
     broken = (each.rule.code for each in verdict.breaches)
     ledger.page.put(*ledger.place(column, "Verdict"), verdict_words(verdict.valid, broken))
@@ -54,10 +60,20 @@ def _add_run(ledger: Ledger, points: Page, verdict: Verdict) -> Verdict:
         return verdict
     for key, label in (("moisture_pct", "Moisture"), ("o2_pct", "O2"), ("co2_pct", "CO2")):
         ledger.page.put(*ledger.place(column, f"{label} is from"), verdict.source(key))
-    sheet = FieldSheet.model_validate(verdict.worked.tables)
-    sheet = _in_cells(sheet, "", lambda key, about, value: ledger.number(column, key, value, equation=about))
+    analyzed = {key: gases.mean(verdict.run, GASES[key]) for key in verdict.analyzed} if gases else {}
+    cells = {}
+
+    def place(key: str, about: str, value: float) -> float:
+        cells[key] = ledger.place(column, key, equation=about)
+        return ledger.page.number(*cells[key], value)
+
+    sheet = _in_cells(FieldSheet.model_validate(verdict.worked.tables), "", place)
     sheet = sheet.model_copy(update={"points": _add_points(points, verdict.run.number, sheet.points)})
     results = reduce_run(sheet, WorkingInCells(ledger=ledger, run=column))
+    # Only now, since drying takes the moisture's cell. That does not depend on the gases, so there is no circle.
+    for key, pct in analyzed.items():
+        dried = dry(pct, results["moisture_pct"]) if verdict.analyzed[key].wet else pct
+        ledger.page.put(*cells[key], call("MAX", getattr(sheet, key), [dried, 0]))
     return replace(verdict, worked=replace(verdict.worked, results=results))
 
 

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 
 from reports.package.dossier import Dossier
-from reports.package.workbook.gas_runs import gas_results
+from reports.package.workbook.gas_runs import add_gas_runs, gas_results
 from reports.package.workbook.pages import Book
 from reports.package.workbook.rata import add_rata
 from reports.package.workbook.summary import add_results
@@ -16,10 +16,11 @@ def workbook(dossier: Dossier) -> bytes:
     book = Book(dossier.warning, datetime.fromtimestamp(dossier.entries[-1].time, UTC))
     remark = "Blue numbers are data, and black ones are formulas. Nothing is rounded, except for display."
     summary = book.page("Summary", dossier.title, remark, [14, 36, *[12] * 110])
-    trains = add_trains(book, dossier)
-    if dossier.plan.analyte:
+    gas_sheets = add_gas_runs(book, dossier) if dossier.plan.analyte else None
+    trains = add_trains(book, dossier, gas_sheets)
+    if gas_sheets:
         from_trains = dossier.test.trains.stack_of_gas_runs(trains)
-        add_results(summary, gases := list(gas_results(book, dossier, from_trains)))
+        add_results(summary, gases := list(gas_results(gas_sheets, from_trains)))
         add_rata(book, dossier, gases, from_trains)
     if trains:
         add_results(summary, train_results(dossier, trains))
