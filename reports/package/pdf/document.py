@@ -14,7 +14,13 @@ from methods.rounding import fixed, significant
 NOTHING = "–"
 _CHARACTERS_ACROSS = 118
 _PROSE_CHARACTERS = 44
+# In a table that is too wide, text wraps from here. A date with its time is narrower.
+_NAME_CHARACTERS = 24
+_MARGIN_CHARACTERS = 2.6
 _UNBROKEN_ROWS = 12
+# A row with a longer cell might not fit on one page.
+_UNBROKEN_CELL_CHARACTERS = 300
+_MAY_BREAK = "\N{ZERO WIDTH SPACE}"
 _LONG_WORD = re.compile(r"(\S{24})(?=\S{8})")
 
 
@@ -76,19 +82,19 @@ class Document:
             return self.text(empty) if empty else None
         columns = list(zip(*cells, strict=True))
         widths = [_width(heading, column) for heading, column in zip(headings, columns, strict=True)]
-        prose = [width > _PROSE_CHARACTERS for width in widths]
-        taken = sum(width for width in widths if width <= _PROSE_CHARACTERS)
-        left_for_each = max((_CHARACTERS_ACROSS - taken) / max(sum(prose), 1), _PROSE_CHARACTERS / 2)
-        widths = [left_for_each if wraps else width for width, wraps in zip(widths, prose, strict=True)]
+        numeric = [_of_numbers(column) for column in columns]
+        widths, prose = _fitted(widths, numeric)
+        room = [width - _MARGIN_CHARACTERS if wraps else None for width, wraps in zip(widths, prose, strict=True)]
         return self._add(
             "table",
             headings=[_printable(each) for each in headings],
-            numeric=[_of_numbers(column) for column in columns],
+            numeric=numeric,
             widths=widths,
             # A number is never broken over two lines: the type gets smaller.
             scale=min(1.0, _CHARACTERS_ACROSS / sum(widths)),
             breakable=len(cells) > _UNBROKEN_ROWS or any(prose),
-            cells=[_cell(cell) for row in cells for cell in row],
+            tall_rows=any(prose) and any(len(cell) > _UNBROKEN_CELL_CHARACTERS for row in cells for cell in row),
+            cells=[_cell(cell, across) for row in cells for cell, across in zip(row, room, strict=True)],
         )
 
     def equation(self, name: str, source: str, steps: Sequence[str]) -> None:
@@ -119,18 +125,47 @@ class Document:
         self.blocks.append({"kind": kind, **block})
 
 
-def _cell(cell: object) -> object:
-    return {"alert": _printable(cell)} if isinstance(cell, Alert) else _printable(str(cell))
+def text_width(text: str) -> float:
+    """In digits' widths. Capitals are wider, and so are M and W in either case."""
+    return len(text) + 0.45 * sum(map(str.isupper, text)) + 0.6 * sum(map(text.count, "MWmw"))
+
+
+def _cell(cell: object, room: float | None = None) -> object:
+    text = _printable(str(cell))
+    if room and text_width(text) > room:
+        text = re.sub(r"\S+", lambda word: _breakable(word[0], room), text)
+    return {"alert": text} if isinstance(cell, Alert) else text
+
+
+def _breakable(word: str, room: float) -> str:
+    """Typst lets a word that is wider than its column run into the next."""
+    if text_width(word) <= room:
+        return word
+    parts = re.split(r"(?<=[-_/])", word.replace(_MAY_BREAK, ""))
+    return _MAY_BREAK.join(part if text_width(part) <= room else _MAY_BREAK.join(part) for part in parts)
+
+
+def _fitted(widths: Sequence[float], numeric: Sequence[bool]) -> tuple[list[float], list[bool]]:
+    """Each column's width, and whether it wraps. Those that do share what the others leave."""
+    least = _PROSE_CHARACTERS / 2
+    crowded = sum(least if width > _PROSE_CHARACTERS else width for width in widths) > _CHARACTERS_ACROSS
+    prose = [
+        width > (_NAME_CHARACTERS if crowded and not numbers else _PROSE_CHARACTERS)
+        for width, numbers in zip(widths, numeric, strict=True)
+    ]
+    taken = sum(width for width, wraps in zip(widths, prose, strict=True) if not wraps)
+    left_for_each = max((_CHARACTERS_ACROSS - taken) / max(sum(prose), 1), least)
+    return [left_for_each if wraps else width for width, wraps in zip(widths, prose, strict=True)], prose
 
 
 def _width(heading: str, column: Sequence[str]) -> float:
-    """In digits' widths, with margins. Capitals are wider."""
+    """In digits' widths, with margins."""
     lines = (
         [*heading.splitlines(), *set(column)]
         if "\n" in heading or len(heading) < 12
         else [*heading.split(), *set(column)]
     )
-    return 2.6 + max(len(line) + 0.45 * sum(map(str.isupper, line)) for line in lines)
+    return _MARGIN_CHARACTERS + max(map(text_width, lines))
 
 
 def _of_numbers(column: Sequence[str]) -> bool:
@@ -143,4 +178,4 @@ def _printable(text: str) -> str:
     if not text.isprintable():
         text = "".join(char if char.isprintable() or char == "\n" else " " for char in text)
     # A word with no place to break would run off the page.
-    return _LONG_WORD.sub("\\1\N{ZERO WIDTH SPACE}", text) if len(text) > 31 else text
+    return _LONG_WORD.sub(rf"\1{_MAY_BREAK}", text) if len(text) > 31 else text

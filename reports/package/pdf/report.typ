@@ -29,6 +29,7 @@
 
 #let ruled(block) = {
   set text(size: 8.5pt * block.scale)
+  set table.cell(breakable: block.tall_rows)
   table(
     columns: block.widths.map(width => width * 1fr),
     align: (x, y) => (if block.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),

@@ -9,10 +9,12 @@ from xml.sax.saxutils import escape
 from calibration.guidance.bands import Band
 from calibration.trace import Trace
 from daemon.record.envelope import envelope
+from reports.package.pdf.document import text_width
 
 # In points.
 WIDTH, LEFT, RIGHT = 497, 30, 8
 LABELS, PANEL, TITLE, AXIS = 54, 62, 13, 14
+_DIGIT = 3.25
 _FILLS = {"gas": "#f6dfb2", "purge": "#ececec", "point": "#e4d9f0", "run": "#d7e8f5"}
 _TICKS_S = (10, 30, 60, 120, 300, 600, 900, 1800, 3600)
 
@@ -63,8 +65,8 @@ class StripChart:
             yield _box(left, 0, right - left, LABELS, _FILLS[band.kind])
         for band in self.bands:
             left, right = self._x(band.start), self._x(band.end)
-            label = band.label if len(band.label) < 17 else f"{band.label[:8]}…{band.label[-7:]}"
-            if right - left > 4.5 * len(label):
+            label = _shortened(band.label)
+            if right - left > _DIGIT * (text_width(label) + 2):
                 yield _text((left + right) / 2, LABELS - 4, label, anchor="middle")
             elif band.kind != "purge":
                 # Labels of short bands step aside for each other.
@@ -100,6 +102,15 @@ class StripChart:
             pen = "M" if isnan(lowest) else "L"
         yield _line("".join(path), "#12304f", 0.7)
         yield _line(f"M{LEFT} {top}h{width}v{PANEL}h-{width}z", "#555", 0.4)
+
+
+def _shortened(label: str) -> str:
+    """To fit the labels' height when turned. Its end stays, since that says direct or system."""
+    shown, keep = label, len(label) - 7
+    while keep > 1 and _DIGIT * text_width(shown) > LABELS - 2:
+        keep -= 1
+        shown = f"{label[:keep]}…{label[-6:]}"
+    return shown
 
 
 def _round_step(extent: float) -> float:
