@@ -2,7 +2,7 @@ from statistics import fmean
 
 import pytest
 
-from tests.reports.package.job import stackdaq
+from tests.reports.package.job import pdf_pages, stackdaq
 from tests.reports.package.recalculation import recalculated, row_of, sheets
 from tests.reports.package.train_log import GAS_RUNS, LOW, TRAIN, true_gases, write_log
 
@@ -65,3 +65,9 @@ def test_a_trains_gases_follow_the_analyzers_minutes_and_bias_checks(package, tm
     lost = sum(true_gases(second)[0] for second in SHARED[0]) * (1 - 4.9 / 5.1)
     assert found(biased, "O2, %") == pytest.approx(O2 - lost / len(SECONDS), rel=1e-9)
     assert found(biased, "Dry standard flow, dscfm") > found(same, "Dry standard flow, dscfm")
+
+
+def test_the_report_shows_where_a_trains_gases_came_from(package):
+    lines = [line.split() for page in pdf_pages(package / "report.pdf") for line in page.splitlines()]
+    true = fmean(true_gases(second)[1] for second in SHARED[0])
+    assert ["CO2", "wet", "1", str(len(SHARED[0])), f"{0.1 + 0.98 * true:.3f}", f"{true:.3f}"] in lines

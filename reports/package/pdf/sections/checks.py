@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from calibration import limits
+from calibration.checks.stability import WINDOW_S
 from calibration.results import BIAS_LEVELS
 from reports.package.dossier import Dossier, Json
 from reports.package.pdf.document import NOTHING, Document, as_given, clock, moment, number, outcome
@@ -12,7 +13,11 @@ from reports.package.pdf.sections import alternatives
 def calibration_error(document: Document, dossier: Dossier) -> None:
     if dossier.plan.analyte:
         document.section("Calibration error (Table 7E-1)")
-        document.caption(f"Response less certified value. It is limited to {_limit(limits.CALIBRATION_ERROR_PCT)}.")
+        document.caption(
+            f"Response less certified value. It is limited to {_limit(limits.CALIBRATION_ERROR_PCT)}. Here and below, "
+            f"a response is the mean over the last third of its injection, but at least {WINDOW_S[0]:g} s and at most "
+            f"{WINDOW_S[1]:g} s. Where rows are far apart, it is of the last few."
+        )
     for name, analyte in dossier.results["analytes"].items():
         document.heading(_titled(name, analyte))
         document.table(

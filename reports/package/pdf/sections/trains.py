@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
-from methods.working import Line
+from daemon.train.exchange import portions
+from methods.train.run import Run
+from methods.train.sheet import GASES
+from methods.working import Line, Unshown
 from reports import train_tables
 from reports.package.dossier import Dossier, Json
 from reports.package.pdf.document import NOTHING, Alert, Document, as_given, clock, moment, number, outcome
@@ -23,6 +26,12 @@ _COLUMNS = {
     "meter_out_f": ("Meter\nout, °F", 1),
     "isokinetic_pct": ("Iso.\n%", 1),
 }
+_MEANS = (
+    ("sqrt_dp_inh2o", "√ΔP", ""),
+    ("dh_inh2o", "ΔH", "in. H2O"),
+    ("stack_f", "stack", "°F"),
+    ("meter_f", "meter", "°F"),
+)
 _WHEN = {"before": "before the run", "pause": "at a pause", "after-change": "after a change", "after": "after the run"}
 
 
@@ -43,8 +52,9 @@ def records(document: Document, dossier: Dossier) -> None:
         document.section(f"Train {name}: site, field sheets and laboratory data", new_page=True)
         _site(document, train)
         _meter_check(document, train["meter_check"])
-        for run in train["runs"]:
+        for run, sampled in zip(train["runs"], dossier.test.trains.by_name[name].runs, strict=True):
             _field_sheet(document, run)
+            _analyzers(document, dossier, run, sampled)
             _recovery(document, run)
         worked = sorted(train["runs"], key=lambda run: not run["valid"])
         if lines := [
@@ -119,6 +129,9 @@ def _field_sheet(document: Document, run: Json) -> None:
             for row in rows
         ),
     )
+    if found:
+        means = (f"{label} {number(found[key], digits=5)} {unit}".strip() for key, label, unit in _MEANS)
+        document.text(f"Means of the points: {', '.join(means)}.")
     if any(row["typed"] for row in rows):
         document.text("* Typed, and not read from the meter box.")
     document.table(("Time", "Check or pause", "Found"), sorted(_checks_and_pauses(log)))
@@ -129,6 +142,25 @@ def _gases(run: Json) -> Iterator[str]:
         source = run["sources"][key]
         share = f", over {run['analyzers'][key]['share'] * 100:.0f} % of the run" if source == "analyzers" else ""
         yield f"{number(run['sheet'][key], 3)} % ({source}{share})"
+
+
+def _analyzers(document: Document, dossier: Dossier, run: Json, sampled: Run) -> None:
+    """The train's O2 and CO2 differ from the gas run's, and a reviewer will ask why."""
+    names = [name for key in run["analyzers"] if (name := dossier.plan.measuring(GASES[key]))]
+    rows = [
+        [
+            *(each.on_range, dossier.plan.analyte[name].basis, each.gas_run, len(each.readings)),
+            *(number(pct, 3) for pct in (each.mean, each.correct(each.mean, Unshown()))),
+        ]
+        for name in names
+        for each in portions(dossier.judge, name, sampled)
+    ]
+    if rows:
+        document.caption(
+            "The analyzers while both the train and a gas run sampled, corrected by that run's bias checks. "
+            "A gas's rows are weighted by their readings, and a wet one is dried by the train's moisture."
+        )
+        document.table(("Analyzer", "Basis", "Gas run", "Readings", "Average, %", "Corrected, %"), rows)
 
 
 def _checks_and_pauses(log: Json) -> Iterator[list[str]]:
