@@ -3,6 +3,8 @@
 import asyncio
 import json
 import os
+import time
+from contextlib import asynccontextmanager
 from pathlib import Path
 
 import pytest
@@ -143,6 +145,21 @@ class Tablet:
         # At rest before they lift, or the browser would spend the next tap on stopping a fling.
         await asyncio.sleep(0.15)
         await session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    @asynccontextmanager
+    async def finger_on(self, name):
+        """A slow tap: down on a button before the block, and up at the same spot after it."""
+        await self.button(name).tap(trial=True)
+        box = await self.button(name).bounding_box()
+        spot = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+        session = await self.page.context.new_cdp_session(self.page)
+        await session.send(
+            "Input.dispatchTouchEvent",
+            {"type": "touchStart", "touchPoints": [spot], "timestamp": (down := time.time())},
+        )
+        yield
+        # By its stamp it is never a long press, however slow the machine.
+        await session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": [], "timestamp": down + 0.1})
 
     async def strokes(self, pen):
         """The unbroken stretches that a pen has drawn on the chart, each as a share of the plot's width."""

@@ -95,9 +95,11 @@ export function commandButton(words, action, { kind, barred, label } = {}) {
   if (resting()) wakeIn(restMs());
   const disabled = Boolean(barred || hindrance());
   const onclick = () => resting() || attempt(action);
+  // So that it is never reused for another command while a finger is on it.
+  const key = label ?? (typeof words === 'string' ? words : undefined);
   return h(
     'button',
-    { type: 'button', class: kind, disabled, 'aria-disabled': resting() || null, 'aria-label': label, onclick },
+    { key, type: 'button', class: kind, disabled, 'aria-disabled': resting() || null, 'aria-label': label, onclick },
     words,
   );
 }

@@ -11,6 +11,7 @@ import { notice } from './marks.js';
 /**
  * @typedef {object} Question
  * @property {string} title
+ * @property {string} [subject] whose values these are, where the same question is asked of several
  * @property {(form: Form) => View} [body]
  * @property {Record<string, any>} [values] what the form starts with
  * @property {string} [confirm] the words on the button. Without them there is only "Close"
@@ -70,7 +71,7 @@ export const toastView = () => h('div.toast', { role: 'alert' }, toasted && noti
 
 export function dialogView() {
   if (!open) return null;
-  const { title, body, values, confirm, danger, error, arriving, busy } = open;
+  const { title, subject, body, values, confirm, danger, error, arriving, busy } = open;
   /** @type {Mistake[]} */
   const mistakes = error instanceof Refusal ? error.mistakes : [];
   const placed =
@@ -89,7 +90,7 @@ export function dialogView() {
       h(
         'form',
         { onsubmit: submit, novalidate: true },
-        h('h2', title),
+        h('div.between', h('h2', title), subject && h('strong.subject', subject)),
         h('div.stack', body?.(new Form(values, { id: 'dialog', mistakes }))),
         h('div', { role: 'alert' }, error && !placed && notice(error.message, 'fail')),
         h(

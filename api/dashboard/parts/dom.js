@@ -16,7 +16,7 @@ let drawDue = false;
 /**
  * Describes an element, as in `h('p.quiet', {title: 'why'}, 'text')`. The props may be left out.
  * Beside attributes they hold `on…` handlers, `vars` for CSS variables, `key` to tell one element from another in
- * the same place, and `created` to be handed the new element.
+ * the same place, and `created` to be handed the new element. With no `key`, the `aria-label` tells them apart.
  * @param {string} selector
  * @param {...(Props | View)} rest
  * @returns {Sketch}
@@ -77,7 +77,7 @@ function patch(old, leaf) {
     return text;
   }
   const before = old && drawn.get(old);
-  const same = before?.tag === leaf.tag && before.props.key === leaf.props.key;
+  const same = before?.tag === leaf.tag && identity(before) === identity(leaf);
   const element = /** @type {HTMLElement} */ (same ? old : create(leaf.tag));
   // Children first: a select needs its options before its value.
   patchChildren(element, leaf.children);
@@ -86,6 +86,8 @@ function patch(old, leaf) {
   drawn.set(element, leaf);
   return element;
 }
+
+const identity = (/** @type {Sketch} */ { props }) => props.key ?? props['aria-label'];
 
 const create = (/** @type {string} */ tag) =>
   SVG_TAGS.has(tag) ? document.createElementNS('http://www.w3.org/2000/svg', tag) : document.createElement(tag);

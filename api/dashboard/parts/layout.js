@@ -1,4 +1,4 @@
-// Panels, tabs and tables.
+// Panels, folds, tabs and tables.
 
 import { h } from './dom.js';
 
@@ -7,6 +7,17 @@ import { h } from './dom.js';
 /** @param {string} title @param {View} body @param {View} [aside] beside the title */
 export const panel = (title, body, aside) =>
   h('section.panel', { 'aria-label': title }, h('div.panel-head', h('h2', title), aside), body);
+
+/**
+ * Only the tester folds it after it is first drawn, or emptying its one value would shut it under the finger.
+ * @param {string} title
+ * @param {unknown} startsOpen
+ * @param {...View} body
+ */
+export function fold(title, startsOpen, ...body) {
+  const created = (/** @type {HTMLDetailsElement} */ details) => (details.open = Boolean(startsOpen));
+  return h('details', { key: title, created }, h('summary', title), body);
+}
 
 /**
  * What a screen says when it has nothing to show.

@@ -17,7 +17,7 @@ export function themeButton() {
     remember('theme', other);
     applyTheme();
   };
-  return h('button.bare', { 'aria-label': `Use the ${other} theme`, onclick }, icon(HALF_DISC));
+  return h('button.bare', { key: 'theme', 'aria-label': `Use the ${other} theme`, onclick }, icon(HALF_DISC));
 }
 
 systemIsDark.addEventListener('change', applyTheme);

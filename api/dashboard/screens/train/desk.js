@@ -2,16 +2,28 @@
 
 import { send } from '../../link/commands.js';
 import { present } from '../../link/live.js';
+import { ask, closeDialog } from '../../parts/dialog.js';
 import { recall, remember } from '../../parts/stored.js';
 
 /** @import { Command } from '../../link/shapes.js' */
+/** @import { Question } from '../../parts/dialog.js' */
 /** @import { Desk } from './shapes.js' */
 
 /** @param {string[]} names */
 export const chosenTrain = (names) => names.find((name) => name === recall('train', '')) ?? names[0];
 
-/** The props of a link to a train's run. @param {string} name */
-export const linkTo = (name) => ({ href: '#train', onclick: () => remember('train', name) });
+/** The props of a link to a train. @param {string} name */
+export const linkTo = (name, href = '#train') => ({
+  href,
+  onclick() {
+    // The address may stay as it is, and one train's question must not stand over another's screen.
+    if (name !== chosenTrain(Object.keys(present()?.trains ?? {}))) closeDialog();
+    remember('train', name);
+  },
+});
+
+/** A dialog that says which train it is for. @param {Desk} desk @param {Question} question */
+export const askAbout = ({ name }, question) => ask({ ...question, subject: `Train ${name}` });
 
 /**
  * A step, refused if the train has moved on from what the tester was looking at.

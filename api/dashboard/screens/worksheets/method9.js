@@ -118,6 +118,7 @@ function record({ worked, current }) {
       'button',
       {
         class: [due && 'due', !due && reading === null && 'missed', inHighest && 'highest'],
+        key: index,
         'aria-label': `Reading ${index + 1}: ${reading ?? (due ? 'due' : 'missed')}`,
         onclick: () => askToCorrect(index),
       },

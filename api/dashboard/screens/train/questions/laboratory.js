@@ -2,11 +2,11 @@
 
 import { mistake } from '../../../link/http.js';
 import { live } from '../../../link/live.js';
-import { ask } from '../../../parts/dialog.js';
 import { h } from '../../../parts/dom.js';
 import { fields } from '../../../parts/form.js';
+import { fold } from '../../../parts/layout.js';
 import { dayAndMinute } from '../../../parts/times.js';
-import { addTo } from '../desk.js';
+import { addTo, askAbout } from '../desk.js';
 import { reasonField, requireReason } from './numbers.js';
 
 /** @import { Form } from '../../../parts/form.js' */
@@ -25,7 +25,7 @@ export function askForFraction(desk, run, fraction) {
   const replaces = fractionsOf(run).includes(fraction);
   const values = structuredClone(fraction);
   for (const key in WEIGHINGS) values[key] = { ...values[key] };
-  ask({
+  askAbout(desk, {
     title: `${replaces ? 'Correct' : 'Add'} ${fraction.name ?? 'a fraction'}, run ${run.number}`,
     values: { catch: values },
     body: (form) => [fractionFields(form.at('catch'), fraction), replaces && reasonField(form)],
@@ -45,7 +45,7 @@ export function askForFraction(desk, run, fraction) {
 
 /** @param {Desk} desk @param {Run} run @param {string} name */
 export const askToRemoveFraction = (desk, run, name) =>
-  ask({
+  askAbout(desk, {
     title: `Remove ${name} from run ${run.number}`,
     body: reasonField,
     confirm: 'Remove',
@@ -58,9 +58,6 @@ export const askToRemoveFraction = (desk, run, name) =>
 
 /** @param {Form} form @param {Record<string, any>} fraction */
 function fractionFields(form, fraction) {
-  /** @param {string} title @param {unknown} open @param {...any} body */
-  const fold = (title, open, ...body) =>
-    h('details', { open: Boolean(open) }, h('summary', title), h('div.stack', body));
   return [
     fields(
       form.text('name', 'Name'),
@@ -81,8 +78,11 @@ function fractionFields(form, fraction) {
     fold(
       'Weighings to constant weight',
       fraction.tare_weighings || fraction.final_weighings,
-      h('small', 'Oldest first. Where the tare or the final weight above is empty, its last weighing is used.'),
-      Object.entries(WEIGHINGS).map(([key, words]) => weighings(form, key, words)),
+      h(
+        'div.stack',
+        h('small', 'Oldest first. Where the tare or the final weight above is empty, its last weighing is used.'),
+        Object.entries(WEIGHINGS).map(([key, words]) => weighings(form, key, words)),
+      ),
     ),
     fold(
       'Solvent, blank and aliquot',

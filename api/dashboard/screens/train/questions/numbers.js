@@ -1,13 +1,14 @@
 // The dialog that most of a train's questions share: some numbers, and the keypad.
 
 import { mistake } from '../../../link/http.js';
-import { ask } from '../../../parts/dialog.js';
 import { fields } from '../../../parts/form.js';
 import { withKeypad } from '../../../parts/keypad.js';
+import { askAbout } from '../desk.js';
 import { labelOf, unitOf } from '../quantities.js';
 
 /** @import { View } from '../../../parts/dom.js' */
 /** @import { Extras, Form } from '../../../parts/form.js' */
+/** @import { Desk } from '../shapes.js' */
 /** @typedef {Record<string, any>} Values */
 
 /**
@@ -23,12 +24,15 @@ import { labelOf, unitOf } from '../quantities.js';
  * @property {(values: Values) => unknown} submit
  */
 
-/** @param {NumbersQuestion} question */
-export function askForNumbers({ title, keys, needed = keys, extras = {}, values = {}, above, below, confirm, submit }) {
+/** @param {Desk} desk @param {NumbersQuestion} question */
+export function askForNumbers(
+  desk,
+  { title, keys, needed = keys, extras = {}, values = {}, above, below, confirm, submit },
+) {
   /** @param {Form} form @param {string} key */
   const field = (form, key) =>
     form.number(key, extras[key]?.label ?? labelOf(key), { unit: unitOf(key), keypad: true, ...extras[key] });
-  ask({
+  askAbout(desk, {
     title,
     values,
     body: (form) => [above?.(form), withKeypad(fields(keys.map((key) => field(form, key))), below?.(form))],

@@ -1,11 +1,10 @@
 // What is asked before a run: pressures, the preliminary traverse, the nozzle, and the leak checks.
 
 import { mistake } from '../../../link/http.js';
-import { ask } from '../../../parts/dialog.js';
 import { h } from '../../../parts/dom.js';
 import { facts } from '../../../parts/layout.js';
 import { fixed, significant } from '../../../parts/numbers.js';
-import { addTo, isWired, step, trainNow } from '../desk.js';
+import { addTo, askAbout, isWired, step, trainNow } from '../desk.js';
 import { EQUIPMENT, ESTIMATES, fact, shown } from '../quantities.js';
 import { askForNumbers, changes, picked } from './numbers.js';
 
@@ -20,7 +19,7 @@ const HINTS = {
 
 /** @param {Desk} desk @param {string[]} keys */
 export const askForPressures = (desk, keys) =>
-  askForNumbers({
+  askForNumbers(desk, {
     title: 'Pressures',
     keys,
     extras: HINTS,
@@ -31,7 +30,7 @@ export const askForPressures = (desk, keys) =>
 export function askForSetup(desk) {
   const keys = [...EQUIPMENT, 'minutes_per_point'];
   const before = picked(desk.train.settings, keys);
-  askForNumbers({
+  askForNumbers(desk, {
     title: 'Set-up for the runs to come',
     keys,
     needed: Object.keys(before),
@@ -43,7 +42,7 @@ export function askForSetup(desk) {
 /** @param {Desk} desk */
 export function askForEstimates(desk) {
   const before = Object.fromEntries(ESTIMATES.map((key) => [key, Number(shown(key, desk.train.estimates[key].value))]));
-  askForNumbers({
+  askForNumbers(desk, {
     title: 'Estimates',
     above: () => h('p', 'The target ΔH rests on these until they are measured.'),
     keys: ESTIMATES,
@@ -63,7 +62,7 @@ export function askForPreliminary(desk, point) {
   const advice = earlier
     ? 'Record with the yaw as it is to read these again. A new yaw leaves them as they were.'
     : 'These are taken as you record, so turn the pitot back into the flow first.';
-  askForNumbers({
+  askForNumbers(desk, {
     title: `Point ${point}, ${fixed(mark, 1)} in. from the flange`,
     keys: [...typed, 'yaw_deg'],
     needed: typed,
@@ -79,7 +78,7 @@ export function askForPreliminary(desk, point) {
 export function askForNozzle(desk, suggested) {
   const { design, settings } = desk.train;
   const keys = ['nozzle_in', 'minutes_per_point'];
-  askForNumbers({
+  askForNumbers(desk, {
     title: 'Nozzle and time at each point',
     above: (form) => design && nearestNozzles(form, design),
     keys,
@@ -119,7 +118,7 @@ function nearestNozzles(form, { nozzles, ideal_nozzle_in: ideal }) {
 export function askForLeakCheck(desk) {
   const { command, text } = desk.train.next;
   const offered = command?.type === 'leak_check';
-  askForNumbers({
+  askForNumbers(desk, {
     title: offered ? text : 'Leak-check the train',
     keys: ['rate_cfm', 'vacuum_inhg'],
     extras: { rate_cfm: { hint: 'At most 0.020, or 4 % of the sampling rate if that is less.' } },
@@ -141,7 +140,7 @@ export const steadyField = (form) =>
 
 /** @param {Desk} desk */
 export const askForPitotCheck = (desk) =>
-  ask({
+  askAbout(desk, {
     title: 'Leak-check the pitot lines',
     body: steadyField,
     confirm: 'Record',
@@ -153,7 +152,7 @@ export const askForPitotCheck = (desk) =>
 
 /** @param {Desk} desk */
 export const askForPlantReading = (desk) =>
-  askForNumbers({
+  askForNumbers(desk, {
     title: 'The plant’s stack temperature',
     above: () => h('p', 'An alarm sounds if the train’s own sensor disagrees with it.'),
     keys: ['stack_f'],

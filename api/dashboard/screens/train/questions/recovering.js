@@ -1,12 +1,11 @@
 // What is asked of a run that has been sampled: its water and gases, the decision on a leak, voids and corrections.
 
 import { mistake } from '../../../link/http.js';
-import { ask } from '../../../parts/dialog.js';
 import { h } from '../../../parts/dom.js';
 import { fields } from '../../../parts/form.js';
 import { withKeypad } from '../../../parts/keypad.js';
 import { fixed } from '../../../parts/numbers.js';
-import { addTo } from '../desk.js';
+import { addTo, askAbout } from '../desk.js';
 import { EQUIPMENT, READINGS, shown } from '../quantities.js';
 import { askForNumbers, changes, picked, reasonField, requireReason } from './numbers.js';
 import { steadyField } from './preparing.js';
@@ -36,7 +35,7 @@ export function askForWater(desk, run) {
     [true, 'Each impinger'],
     [false, 'The total'],
   ]);
-  ask({
+  askAbout(desk, {
     title: run ? `Impingers of run ${run.number}` : 'Impingers, before the run',
     values: {
       ...total,
@@ -115,7 +114,7 @@ export function askForGases(desk, run) {
   const sources = ['o2_pct', 'co2_pct'].map((key) => [key, run.sources[key]]);
   const replaces = sources.every(([, source]) => source !== 'estimate');
   const analyzed = sources.filter(([, source]) => source === 'analyzers');
-  askForNumbers({
+  askForNumbers(desk, {
     title: `Dry gas composition of run ${run.number}`,
     keys: ['o2_pct', 'co2_pct', 'co_ppm'],
     needed: sources.filter(([, source]) => source === 'estimate').map(([key]) => key),
@@ -130,7 +129,7 @@ export function askForGases(desk, run) {
 
 /** @param {Desk} desk @param {Run} run */
 export const askToCorrectForLeak = (desk, { number, results }) =>
-  ask({
+  askAbout(desk, {
     title: `Keep run ${number}`,
     body: () => [
       h(
@@ -145,8 +144,8 @@ export const askToCorrectForLeak = (desk, { number, results }) =>
 
 /** @param {Desk} desk @param {number} run */
 export const askToVoid = (desk, run) =>
-  ask({
-    title: `Void run ${run} of ${desk.name}`,
+  askAbout(desk, {
+    title: `Void run ${run}`,
     body: (form) =>
       form.paragraph('reason', 'Reason', {
         hint: 'The run stays in the record, marked invalid. This cannot be undone.',
@@ -158,7 +157,7 @@ export const askToVoid = (desk, run) =>
 
 /** @param {Desk} desk */
 export const askForPostTestY = (desk) =>
-  askForNumbers({
+  askForNumbers(desk, {
     title: 'Meter Y after the test',
     above: () => h('p', 'If it has moved by over 5 %, every run takes the lower of the two (Method 5, 10.3.3).'),
     keys: ['meter_y'],
@@ -175,7 +174,7 @@ export const askForPostTestY = (desk) =>
 function askToCorrect(desk, title, command, keys, recorded) {
   const entries = Object.entries(picked(recorded, keys));
   const before = Object.fromEntries(entries.map(([key, value]) => [key, Number(value.toPrecision(6))]));
-  askForNumbers({
+  askForNumbers(desk, {
     title,
     keys,
     needed: Object.keys(before),
@@ -206,7 +205,7 @@ export function askToCorrectCheck(desk, { number: run }, check) {
     { type: 'correct_check', run, check: check.number },
   ];
   if (check.type === 'leak_check') return askToCorrect(desk, title, command, ['rate_cfm', 'vacuum_inhg'], check);
-  ask({
+  askAbout(desk, {
     title,
     values: { steady: check.steady },
     body: (form) => [steadyField(form), reasonField(form)],

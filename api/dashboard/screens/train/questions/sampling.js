@@ -1,8 +1,7 @@
 // What is asked during a run: the dial, the readings of a box with no electronics, and pauses.
 
-import { ask } from '../../../parts/dialog.js';
 import { h } from '../../../parts/dom.js';
-import { addTo, isWired, step, trainNow } from '../desk.js';
+import { addTo, askAbout, isWired, step, trainNow } from '../desk.js';
 import { PAUSES, READINGS, shown } from '../quantities.js';
 import { dhToHold } from '../run/instruments.js';
 import { askForNumbers, reasonField, requireReason } from './numbers.js';
@@ -33,7 +32,7 @@ export function askToStart(desk, command) {
   const stopped = logOf(desk)?.marks.at(-1)?.time ?? '';
   const turned = !run || logOf(desk)?.checks.some(({ type, time }) => type === 'leak_check' && time >= stopped);
   const points = cross_section.points.filter(({ state }) => !run || state !== 'done').map(({ point }) => point);
-  askForNumbers({
+  askForNumbers(desk, {
     title: run ? `Resume run ${run.number}` : `Start run ${runs.length + 1}`,
     keys: ['meter_ft3'],
     needed: wired || !turned ? [] : ['meter_ft3'],
@@ -52,7 +51,7 @@ export function askToStart(desk, command) {
 
 /** @param {Desk} desk */
 export const askToPause = (desk) =>
-  ask({
+  askAbout(desk, {
     title: `Pause run ${desk.train.run?.number}`,
     values: { why: 'other' },
     body: (form) => [
@@ -68,7 +67,7 @@ export function askForOtherPoint(desk) {
   const { points } = desk.train.cross_section;
   const port = points.find(({ state }) => state === 'present')?.port;
   const left = points.filter((each) => each.port === port && ['next', 'waiting'].includes(each.state));
-  ask({
+  askAbout(desk, {
     title: 'Move the probe',
     values: { point: left[0]?.point },
     body: (form) =>
@@ -89,7 +88,7 @@ export function askForOtherPoint(desk) {
  */
 export function askForDial(desk, run, { number, label, dial_ft3 }) {
   const replaces = dial_ft3 !== null;
-  askForNumbers({
+  askForNumbers(desk, {
     title: `The dial for: ${label}`,
     keys: ['meter_ft3'],
     values: replaces ? { meter_ft3: dial_ft3 } : {},
@@ -120,7 +119,7 @@ export function askForPointReadings(desk) {
 
 /** Readings that replace a channel's or those typed before, or that are averaged with them. @param {Desk} desk */
 export function askForNewReadings(desk, keys = READINGS) {
-  askForNumbers({
+  askForNumbers(desk, {
     title: `New readings at ${desk.train.run?.point.name}`,
     above: () => targetNow(desk),
     keys,
@@ -158,7 +157,7 @@ function askForReadings(desk, keys, needed, then, withDial = true) {
   const before = log?.points.findLast(({ point }) => point !== run?.point.name);
   const hint = (/** @type {string} */ key) =>
     before?.[key] == null ? '' : `${before.point}: ${shown(key, before[key])}`;
-  askForNumbers({
+  askForNumbers(desk, {
     title: `Readings at ${run?.point.name}`,
     above: () => !then && targetNow(desk),
     keys: [...(unread ? ['meter_ft3'] : []), ...keys],

@@ -55,9 +55,11 @@ export function sheetTab(desk, { runs }) {
   return [
     runs.length > 1 && h('div.row', { role: 'group', 'aria-label': 'Runs' }, runs.map(button)),
     heading(desk, run),
-    points(desk, run),
+    // A new run takes the place of the last, and has the same buttons.
+    h('div', { key: run.number }, points(desk, run)),
     h(
       'div.side-by-side',
+      { key: run.number },
       h(
         'div.stack',
         panel(
