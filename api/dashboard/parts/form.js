@@ -114,11 +114,11 @@ export class Form {
     return this.#labelled(key, label, input, extras);
   }
 
-  /** @param {string} key @param {string} label */
-  tick(key, label) {
+  /** @param {string} key @param {string} label @param {Extras} [extras] */
+  tick(key, label, extras = {}) {
     const onchange = (/** @type {any} */ { target }) => this.set(key, target.checked || undefined);
     const input = h('input', { ...this.#control(key), type: 'checkbox', checked: this.get(key), onchange });
-    return this.#field('div', key, h('div.choices', h('label.choice', input, h('span', label))), {});
+    return this.#field('div', key, h('div.choices', h('label.choice', input, h('span', label))), extras);
   }
 
   /**

@@ -2,6 +2,7 @@
 
 import { h } from '../../parts/dom.js';
 import { Form, fields } from '../../parts/form.js';
+import { fold } from '../../parts/layout.js';
 
 /** @import { View } from '../../parts/dom.js' */
 
@@ -16,6 +17,7 @@ export function alternativeFields(analyte, cylinders, channels) {
   const gas = (form, key, label) =>
     form.choice(key, label, cylinders, { wide: true, none: cylinders.length > 8 ? 'Choose…' : undefined });
   const lowRange = (/** @type {Form} */ range) => [
+    h('small', 'The gases above are then those of the high range.'),
     fields(
       gas(range, 'low', 'Its low gas'),
       gas(range, 'mid', 'Its mid gas'),
@@ -44,16 +46,16 @@ export function alternativeFields(analyte, cylinders, channels) {
       }),
     );
   const inUse = KEYS.some((key) => analyte.get(key) !== undefined);
-  return h(
-    'details',
-    { open: inUse },
-    h('summary', 'Alternative procedures'),
+  return fold(
+    'Alternative procedures',
+    inUse,
     h(
       'div.stack',
       fields(
         analyte.number('dilution_factor', 'Dilution factor', {
           placeholder: 'No dilution',
-          hint: 'Every gas then enters at the probe.',
+          wide: true,
+          hint: 'Each reading is multiplied by it: give 1 if the channel shows the stack’s concentration already. Every gas then enters at the probe.',
         }),
       ),
       optional(analyte, 'low_range', 'A second, low range', lowRange),
@@ -66,9 +68,18 @@ export function alternativeFields(analyte, cylinders, channels) {
   );
 }
 
+/** @param {Form} traverse */
+export const usesSouthCoast = (traverse) =>
+  traverse.get('procedure') === 'south-coast' || SOUTH_COAST.some((key) => traverse.get(key) !== undefined);
+
 /** @param {Form} traverse the plan's `stratification` */
 export function southCoastFields(traverse) {
-  const procedure = traverse.choice(
+  // The daemon refuses South Coast's keys under Method 7E, so they go when it is chosen.
+  const changed = () => {
+    if (traverse.get('procedure') === '7E') for (const key of SOUTH_COAST) traverse.set(key, undefined);
+    traverse.changed();
+  };
+  const procedure = new Form(traverse.values, { ...traverse, changed }).choice(
     'procedure',
     'Stratification procedure',
     [
@@ -77,8 +88,7 @@ export function southCoastFields(traverse) {
     ],
     { usual: '7E', wide: true },
   );
-  if (traverse.get('procedure') !== 'south-coast' && SOUTH_COAST.every((key) => traverse.get(key) === undefined))
-    return procedure;
+  if (!usesSouthCoast(traverse)) return procedure;
   return [
     procedure,
     traverse.number('area_ft2', 'Stack area', { unit: 'ft²' }),
@@ -91,7 +101,10 @@ export function southCoastFields(traverse) {
       ],
       { none: 'Not given' },
     ),
-    traverse.tick('multipoint', 'Multipoint is allowed'),
+    traverse.tick('multipoint', 'Multipoint is allowed', {
+      wide: true,
+      hint: 'The District lets a stratified location be sampled at every point.',
+    }),
   ];
 }
 

@@ -4,7 +4,7 @@ import { mistake } from '../../link/http.js';
 import { ask } from '../../parts/dialog.js';
 import { h } from '../../parts/dom.js';
 import { fields } from '../../parts/form.js';
-import { panel } from '../../parts/layout.js';
+import { fold, panel } from '../../parts/layout.js';
 import { ICONS, icon } from '../../parts/marks.js';
 import { figureName } from '../../parts/numbers.js';
 import { alternativeFields } from './alternatives.js';
@@ -31,7 +31,7 @@ const LIMITS = ['ppm', 'ppm_at_reference_o2', 'lb_mmbtu', 'lb_hr'];
 export const namesIn = (form, key) => (form.get(key)?.constructor === Object ? Object.keys(form.get(key)) : []);
 
 /** Fields that few plans need. @param {...View} each */
-export const more = (...each) => h('details', h('summary', 'More'), fields(each));
+export const more = (...each) => fold('More', false, fields(each));
 
 /** @param {Form} form */
 export function gasSection(form) {

@@ -1,9 +1,9 @@
 // The sections of the plan editor, in order. A key that none has a field for is listed, and kept.
 
 import { fields } from '../../parts/form.js';
-import { panel } from '../../parts/layout.js';
+import { fold, panel } from '../../parts/layout.js';
 import { cemsSection } from '../rata/plan_fields.js';
-import { southCoastFields } from './alternatives.js';
+import { southCoastFields, usesSouthCoast } from './alternatives.js';
 import { analyteSection, cylinderSection, gasSection, more, namesIn } from './gases.js';
 import { productionSection } from './production.js';
 import { hasOnlyTrains, trainSection } from './trains.js';
@@ -80,34 +80,38 @@ function sampling(form, status) {
       traverse.choice('analyte', 'Stratification test on', namesIn(form, 'analyte'), { none: 'None', wide: true }),
       traverse.text('waived', 'Or the reason that it is waived', {
         wide: true,
-        hint: 'With neither, every run needs 12 points (7E 8.1.2).',
+        hint: !usesSouthCoast(traverse) ? 'With neither, every run needs 12 points (7E 8.1.2).' : '',
       }),
     ),
-    more(
-      traverse.choice(
-        'points',
-        'Traverse points',
-        [
-          [1, '1'],
-          [3, '3'],
-          [12, '12'],
-        ],
-        { none: 'As needed' },
+    fold(
+      'More',
+      usesSouthCoast(traverse),
+      fields(
+        traverse.choice(
+          'points',
+          'Traverse points',
+          [
+            [1, '1'],
+            [3, '3'],
+            [12, '12'],
+          ],
+          { none: 'As needed' },
+        ),
+        form.choice(
+          'converter_test',
+          'Converter test',
+          [
+            ['before', 'Before'],
+            ['after', 'After'],
+          ],
+          { usual: 'before' },
+        ),
+        form.choice('sample_flow_channel', 'Sample flow channel', Object.keys(status.channels), { none: 'None' }),
+        form.number('runs_per_check', 'Runs to a bias check', { placeholder: '1', hint: 'A RATA may have up to 3.' }),
+        form.number('dead_time_s', 'Longest dead time', { unit: 's', placeholder: '60' }),
+        zone(),
+        southCoastFields(traverse),
       ),
-      form.choice(
-        'converter_test',
-        'Converter test',
-        [
-          ['before', 'Before'],
-          ['after', 'After'],
-        ],
-        { usual: 'before' },
-      ),
-      form.choice('sample_flow_channel', 'Sample flow channel', Object.keys(status.channels), { none: 'None' }),
-      form.number('runs_per_check', 'Runs to a bias check', { placeholder: '1', hint: 'A RATA may have up to 3.' }),
-      form.number('dead_time_s', 'Longest dead time', { unit: 's', placeholder: '60' }),
-      zone(),
-      southCoastFields(traverse),
     ),
   ]);
 }

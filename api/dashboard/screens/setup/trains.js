@@ -2,7 +2,7 @@
 
 import { h } from '../../parts/dom.js';
 import { fields } from '../../parts/form.js';
-import { panel } from '../../parts/layout.js';
+import { fold, panel } from '../../parts/layout.js';
 import { FIGURES, PARTS, catchFigure } from '../train/quantities.js';
 import { addButton, askForName, card, more, namesIn } from './gases.js';
 
@@ -71,7 +71,7 @@ function trainFields(train, status) {
       train.number('least_dscf', 'Least volume', { unit: 'dscf' }),
       USUAL_LIMITS.map(limit),
     ),
-    h('details', { open: limited }, h('summary', 'Other limits'), fields(rare.map(limit))),
+    fold('Other limits', limited, fields(rare.map(limit))),
     more(rareFields(train)),
   ];
 }
