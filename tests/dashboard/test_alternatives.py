@@ -67,3 +67,56 @@ async def test_a_spike_is_planned_given_its_measured_flow_and_recorded(tablets, 
         )
         await expect(tablet.region("CO · Interference check")).to_contain_text("0.60 ppm, 0.60 % of 100")
         await look(tablet, "records")
+
+
+async def plan_dilution_two_ranges_and_south_coast(tablets, running):
+    bottles = {"BIGMID": {"certified": {"CO": 250}}, "BIG": {"certified": {"CO": 500}}}
+    plan = co_plan(running, cylinder=running.rig.plan["cylinder"] | bottles, stratification={"analyte": "CO"})
+    await running.station.open_test(plan, "tester")
+    tablet = await tablets(running)
+    await tablet.go("Set-up")
+    await tablet.tap("Copy test 1")
+    await tablet.page.get_by_text("Alternative procedures").tap()
+    for text in ("10", "", "100"):
+        await tablet.page.get_by_label("Dilution factor").fill(text)
+        await tablet.loaded()
+        await expect(tablet.page.get_by_label("Dilution factor")).to_be_visible()
+    await tablet.page.get_by_role("checkbox", name="A second, low range").tap()
+    gases = {"Mid gas": "BIGMID", "High gas": "BIG", "Its low gas": "N2", "Its mid gas": "MID", "Its high gas": "HIGH"}
+    for label, cylinder in gases.items():
+        await tablet.choose(label, cylinder)
+    await tablet.region("Sampling").get_by_text("More", exact=True).tap()
+    await tablet.choose("Stratification procedure", "South Coast")
+    await tablet.page.get_by_role("checkbox", name="Multipoint is allowed").tap()
+    await tablet.choose("Stratification procedure", "Method 7E")
+    await expect(tablet.region("Check")).to_contain_text("Ready")
+    await tablet.choose("Stratification procedure", "South Coast")
+    await tablet.type("Stack area (ft²)", "12")
+    await tablet.choose("Stack shape", "Round")
+    await look(tablet, "alternatives")
+    await tablet.tap("Open the test")
+    await tablet.confirm("Close it and open the new one")
+    return tablet
+
+
+@pytest.mark.long
+async def test_dilution_two_ranges_and_south_coast_are_planned_as_meant_and_shown_as_run(tablets, co_rack):
+    async with demo(speed=5) as running:
+        tablet = await plan_dilution_two_ranges_and_south_coast(tablets, running)
+        plan = running.station.bench.test.judge.plan
+        co, low, traverse = plan.analyte["CO"], plan.analyte["CO"].low_range, plan.stratification
+        assert (co.dilution_factor, co.low, co.mid, co.high) == (100, "N2", "BIGMID", "BIG")
+        assert (low.low, low.mid, low.high, low.channel) == ("N2", "MID", "HIGH", None)
+        assert (traverse.procedure, traverse.area_ft2, traverse.shape) == ("south-coast", 12, "round")
+        assert not traverse.multipoint
+
+        running.station.clock.speed = None
+        await running.fly()
+        running.station.clock.speed = 1
+        await tablet.go("Steps")
+        await expect(tablet.page.locator(".stages li", has_text="Traverse")).to_contain_text("1 point")
+        await tablet.go("QA")
+        await expect(tablet.region("Stratification")).to_contain_text("South Coast")
+        await tablet.go("QA", "Bias, drift")
+        await expect(tablet.region("CO · Table 7E-2")).to_contain_text("No run has a reading on this range.")
+        await expect(tablet.page.get_by_role("columnheader", name="Direct")).to_have_count(0)

@@ -167,6 +167,10 @@ async def test_a_train_goes_from_its_plan_to_a_valid_run(tablets):
         assert await mean("Isokinetic") == approx(sample.isokinetic_pct, abs=1)
         assert await mean("Front half mg/dscm") == approx(stack.DUST_MG_DSCM, rel=0.04)
         await look(tablet, "results")
+        await tablet.go("QA")
+        await expect(tablet.region("Train PM")).to_contain_text(re.compile("Valid.*gr/dscf.*Within"))
+        await expect(tablet.page.locator(".tabs a")).to_have_text(["Runs", "Minutes", "Chart", "Timeline"])
+        await expect(tablet.page.locator("main")).not_to_contain_text("run yet")
         await tablet.go("QA", "Timeline")
         await expect(tablet.region("Timeline")).to_contain_text(
             "PM: leak check · Leak rate 0.002 cfm, Vacuum 15 in. Hg"

@@ -191,6 +191,8 @@ export interface AnalyteResults {
   unit: string;
   span: number;
   response_time_s: number | null;
+  dilution_factor?: number;
+  range_of?: string;
   calibration_tests: Check[];
   bias_checks: Check[];
   converter_tests: (Injection & { certified: number; response: number; efficiency_pct: number; passed: boolean })[];
@@ -238,6 +240,7 @@ export interface Results {
     waived: string | null;
     analyte: string;
     mean: number | null;
+    south_coast?: { stratified: boolean | null; surveys: { in_force: boolean }[] };
     traverses: { in_force: boolean; points: { point: string; start: string; value: number | null }[] }[];
   };
   runs: Run[];

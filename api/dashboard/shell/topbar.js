@@ -8,6 +8,7 @@ import { ask, toast } from '../parts/dialog.js';
 import { h } from '../parts/dom.js';
 import { ICONS, icon } from '../parts/marks.js';
 import { clock, duration, secondsOf } from '../parts/times.js';
+import { phaseOf } from '../screens/train/links.js';
 import { soundIsBlocked } from './sound.js';
 import { themeButton } from './theme.js';
 
@@ -79,10 +80,16 @@ const alarmBanner = (alarm, others) =>
   );
 
 /** @param {Status} status */
-function doing({ test, manifold }) {
+function doing({ test, manifold, trains }) {
   if (test?.injection) return `${test.injection.cylinder} is flowing, ${test.injection.path}`;
   if (manifold?.open_valves?.length) return `Valve ${manifold.open_valves.join(', ')} is open`;
   if (test?.run) return `Run ${test.run.number}${test.run.paused ? ' is paused' : ' is under way'}`;
+  const plan = test && planOf(test.id);
+  if (plan && !Object.keys(plan.analyte ?? {}).length) {
+    const all = Object.values(trains);
+    const foremost = all.find(({ run }) => run) ?? all.find(({ phase }) => phase !== 'finished') ?? all[0];
+    if (foremost) return phaseOf(foremost);
+  }
   return test?.purge_left_s ? 'Purging' : 'On sample';
 }
 

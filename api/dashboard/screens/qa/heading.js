@@ -20,6 +20,9 @@ export function withTest(view) {
   return results && plan ? view(results, plan) : loading();
 }
 
+/** A test may have trains alone. @param {Results} results */
+export const hasAnalytes = ({ analytes }) => Object.keys(analytes).length > 0;
+
 export const sourceChip = (/** @type {string} */ source) =>
   source !== 'measured' && h('span.chip.caution', source === 'imported' ? 'Imported' : 'Simulated');
 

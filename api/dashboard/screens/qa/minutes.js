@@ -6,6 +6,7 @@ import { flagWords } from '../../parts/flags.js';
 import { loading, panel, table } from '../../parts/layout.js';
 import { fixed } from '../../parts/numbers.js';
 import { clock, secondsOf, stampOf } from '../../parts/times.js';
+import { hasAnalytes } from './heading.js';
 import { extentOf } from './whole_chart.js';
 
 /** @import { Column } from '../../parts/layout.js' */
@@ -40,15 +41,20 @@ export function minutes(results, plan, status) {
     (time) => time <= newest && time < until,
   );
 
+  const runs = hasAnalytes(results)
+    ? results.runs.map((run) => ({ ...run, name: `${run.number}` }))
+    : Object.entries(results.trains ?? {}).flatMap(([train, { runs }]) =>
+        runs.map((run) => ({ ...run, name: `${train}\u00a0${run.number}` })),
+      );
   /** @type {Column<number>[]} */
   const columns = [
     { title: 'Minute', cell: (time) => clock(time, utcOffsetS).slice(0, 5) },
     {
       title: 'Run',
       cell: (time) =>
-        results.runs
+        runs
           .filter((run) => secondsOf(run.start) < time + 60 && (!run.end || secondsOf(run.end) > time))
-          .map(({ number }) => number)
+          .map(({ name }) => name)
           .join(', '),
     },
     ...lanes.map(({ title, unit, places }, index) => ({
@@ -74,7 +80,7 @@ export function minutes(results, plan, status) {
       words,
     );
   return panel(
-    '1-minute averages of stack gas',
+    hasAnalytes(results) ? '1-minute averages of stack gas' : '1-minute averages',
     replies.every(Boolean)
       ? table('1-minute averages', columns, times, { none: 'No minute is complete yet.' })
       : loading(),

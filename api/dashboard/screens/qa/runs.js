@@ -9,6 +9,8 @@ import { timeOfDay } from '../../parts/times.js';
 import { askForProduction } from '../setup/production.js';
 import { askForStackConditions, askToVoid } from '../steps/questions.js';
 import { runValid } from '../steps/timeline.js';
+import { hasAnalytes } from './heading.js';
+import { trainRuns } from './train_runs.js';
 
 /** @import { Column } from '../../parts/layout.js' */
 /** @import { Figure, Results, Run } from '../../link/shapes.js' */
@@ -25,9 +27,11 @@ const VALIDITY = ['Valid', 'Invalid', 'Pending'];
 export const runs = (results) => [
   results.runs.length
     ? mean(results)
-    : empty('No run yet', h('p.quiet', 'Each run is listed here from the moment it starts.')),
+    : hasAnalytes(results) &&
+      empty('No gas run yet', h('p.quiet', 'Each run is listed here from the moment it starts.')),
   results.runs.map((run) => runPanel(results, run)),
   stratification(results),
+  trainRuns(results),
   results.warnings.length > 0 &&
     panel(
       'Warnings',
@@ -129,8 +133,19 @@ function runPanel(results, run) {
 }
 
 /** @param {Results} results */
-function stratification({ stratification: { waived, analyte, mean, points_required, traverses }, analytes }) {
+function stratification({
+  stratification: { waived, analyte, mean, points_required, traverses, south_coast },
+  analytes,
+}) {
   if (!analytes[analyte]) return null;
+  if (south_coast)
+    return panel(
+      'Stratification',
+      facts([
+        ['Points required', points_required],
+        ['Procedure', 'South Coast: see Alternatives'],
+      ]),
+    );
   const places = placesFor('', analytes[analyte].span);
   const rows = traverses.flatMap(({ in_force, points }) => points.map((point) => ({ ...point, in_force })));
   /** @type {Column<typeof rows[number]>[]} */

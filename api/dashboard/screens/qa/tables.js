@@ -2,7 +2,7 @@
 
 import { present } from '../../link/live.js';
 import { h } from '../../parts/dom.js';
-import { empty, facts, panel, table } from '../../parts/layout.js';
+import { facts, panel, table } from '../../parts/layout.js';
 import { bar, notice, verdict } from '../../parts/marks.js';
 import { MISSING, fixed, placesFor, signed, significant } from '../../parts/numbers.js';
 import { timeOfDay } from '../../parts/times.js';
@@ -49,12 +49,14 @@ export const calibrationTables = (results) =>
 export const biasTables = (results) =>
   eachAnalyte(results, (name, analyte) => {
     const rows = attempts(analyte.bias_checks, ['upscale', 'low'], flowing(results, name, 'bias'));
-    const columns = checkColumns(analyte, 'Bias');
-    columns.splice(4, 0, {
-      title: 'Direct',
-      number: true,
-      cell: ({ reference }) => fixed(reference, placesFor('', analyte.span)),
-    });
+    const columns = checkColumns(analyte, errorName(analyte));
+    // No gas goes direct in a dilution system: its checks are held against the certified value.
+    if (!analyte.dilution_factor)
+      columns.splice(4, 0, {
+        title: 'Direct',
+        number: true,
+        cell: ({ reference }) => fixed(reference, placesFor('', analyte.span)),
+      });
     const body = [
       byRun(results, name, analyte),
       h('h3', 'Every bias check'),
@@ -75,12 +77,13 @@ export const biasTables = (results) =>
 /** @param {Results} results @param {(name: string, analyte: AnalyteResults) => View} view */
 function eachAnalyte(results, view) {
   const analytes = Object.entries(results.analytes);
-  if (!analytes.length) return empty('This test has no analyzers');
   return [
     analytes.map(([name, analyte]) => view(name, analyte)),
     h('p.quiet', 'Error, bias, drift and margin are in percent of span.'),
   ];
 }
+
+const errorName = (/** @type {AnalyteResults} */ analyte) => (analyte.dilution_factor ? 'Error' : 'Bias');
 
 const rowClass = (/** @type {Row} */ row) => [
   row.first && 'first',
@@ -192,9 +195,17 @@ function byRun(results, name, analyte) {
     { title: 'Gas', cell: ({ level }) => LEVELS[level] },
     { title: 'Certified', number: true, cell: ({ pre, post }) => (pre ?? post)?.certified ?? MISSING },
     { title: 'Initial', number: true, cell: ({ run, level }) => fixed(run.response_pre[level], places) },
-    { title: 'Bias %', number: true, cell: ({ run, level, pre }) => bias(run.bias_pre_pct[level], pre) },
+    {
+      title: `${errorName(analyte)} %`,
+      number: true,
+      cell: ({ run, level, pre }) => bias(run.bias_pre_pct[level], pre),
+    },
     { title: 'Final', number: true, cell: ({ run, level }) => fixed(run.response_post[level], places) },
-    { title: 'Bias %', number: true, cell: ({ run, level, post }) => bias(run.bias_post_pct[level], post) },
+    {
+      title: `${errorName(analyte)} %`,
+      number: true,
+      cell: ({ run, level, post }) => bias(run.bias_post_pct[level], post),
+    },
     { title: 'Drift %', number: true, cell: ({ run, level }) => fixed(run.drift_pct[level], 2) },
     {
       title: 'Drift margin',
@@ -205,7 +216,9 @@ function byRun(results, name, analyte) {
   ];
   return table(`Bias and drift of ${name} by run`, columns, rows, {
     rowClass: ({ first }) => first && 'first',
-    none: 'No run yet.',
+    none: results.runs.some(({ analytes }) => analytes[analyte.range_of ?? name]?.ranges)
+      ? 'No run has a reading on this range.'
+      : 'No run yet.',
   });
 }
 

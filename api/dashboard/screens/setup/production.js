@@ -56,7 +56,7 @@ export function productionSection(form, status) {
     h(
       'div.stack',
       { 'data-key': 'production' },
-      h('p.quiet', 'What the plant is doing: load, fuel, feed. Each run can have its own values, under QA.'),
+      h('p.quiet', 'What the plant is doing: load, fuel, feed. Each gas run can have its own values, under QA.'),
       names.map(entry),
       h(
         'div.row',

@@ -54,6 +54,8 @@ export function runControls(test, plan, lastRun) {
   /** @param {string} words @param {Command} command @param {() => unknown} [action] */
   const row = (words, command, action = () => step(test, command), bar = barTo(test, command)) =>
     h('li.control', { key: words }, commandButton(words, action, { barred: bar }), bar && heldBy(bar));
+  const close = row('Close test', { type: 'close_test' }, () => askToClose(test));
+  if (!analytes.length) return panel('Test', h('ul.rows', close));
   const { run, ready } = test;
   const some = { type: 'start_run', analytes: ready };
   return panel(
@@ -71,8 +73,8 @@ export function runControls(test, plan, lastRun) {
           : row('Pause run', { type: 'pause_run' }, () => askToPause(test))),
       row('Probe at point', { type: 'point' }, () => askForPoint(test)),
       lastRun > 0 && row(`Void run ${lastRun}`, { type: 'void_run' }, () => askToVoid(test.id, lastRun)),
-      analytes.length > 0 && row('Analyzer adjusted', { type: 'adjust' }, () => askForAdjustment(test.id, analytes)),
-      row('Close test', { type: 'close_test' }, () => askToClose(test)),
+      row('Analyzer adjusted', { type: 'adjust' }, () => askForAdjustment(test.id, analytes)),
+      close,
     ),
   );
 }

@@ -45,9 +45,7 @@ export function nowPanel() {
     );
   }
   const plan = planOf(test.id);
-  const trainsAlone = plan && !Object.keys(plan.analyte ?? {}).length;
-  if (trainsAlone && Object.values(status.trains).some(({ phase }) => phase !== 'finished'))
-    return shell('Isokinetic sampling', trainLinks());
+  if (plan && !Object.keys(plan.analyte ?? {}).length) return trainsAlone(status, test);
   return shell(
     PHASES[test.phase] ?? test.phase,
     nextAction(status, test),
@@ -64,6 +62,27 @@ export function nowPanel() {
     autopilot(status, test),
   );
 }
+
+/** With no analytes there is nothing for the autopilot to do. @param {Status} status @param {Outlook} test */
+function trainsAlone({ trains }, test) {
+  const done = Object.values(trains).every(({ phase }) => phase === 'finished');
+  return shell(
+    done ? PHASES.finished : 'Isokinetic sampling',
+    done &&
+      h(
+        'div.next-action',
+        commandButton('Close the test', () => askToClose(test), {
+          kind: 'primary next',
+          barred: barTo(test, { type: 'close_test' }),
+        }),
+      ),
+    h('div.stack.progress', trainLinks()),
+    h('div.row.even', noteButton(test)),
+  );
+}
+
+const noteButton = (/** @type {Outlook} */ { id }) =>
+  commandButton('Note', () => askForNote(id), { label: 'Add a note' });
 
 /** @param {string} title @param {...View} body */
 const shell = (title, ...body) => h('section.panel.now', { 'aria-label': 'What now' }, h('h2', title), body);
@@ -123,7 +142,7 @@ function autopilot({ autopilot: { state, reason } }, test) {
       'div.row.even',
       state === 'running' ? order('Pause', 'pause') : order(state === 'off' ? 'Start' : 'Resume', 'start'),
       state !== 'off' && order('Abort', 'abort'),
-      commandButton('Note', () => askForNote(test.id), { label: 'Add a note' }),
+      noteButton(test),
     ),
   );
 }

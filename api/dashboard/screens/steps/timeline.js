@@ -114,7 +114,8 @@ export function stages(test, plan, results) {
       passed === null ? h('small', current ? 'Now' : (words[2] ?? 'To come')) : verdict(passed, words),
     );
   const { stratification, runs } = results;
-  const traversed = stratification.traverses.some(({ in_force }) => in_force) && test.phase !== 'stratification';
+  const traverses = stratification.south_coast?.surveys ?? stratification.traverses;
+  const traversed = traverses.some(({ in_force }) => in_force) && test.phase !== 'stratification';
   const wanted = plan.runs ?? ((plan.purpose ?? 'compliance') === 'compliance' ? 3 : 9);
   const toCome = Math.max(0, wanted - runs.filter((run) => runValid(run) !== false).length);
   const points = `${stratification.points_required} point${stratification.points_required > 1 ? 's' : ''}`;

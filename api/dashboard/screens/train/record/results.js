@@ -59,7 +59,7 @@ export function resultsTab(desk, results) {
     ? `The mean is of run ${listed(results.mean.runs.map(String))}.`
     : 'No run is valid yet, so there is no mean.';
   return [
-    limits(results),
+    Object.keys(results.mean.limits).length > 0 && panel('Mean against the permit', limitList(results)),
     panel(
       `Results of ${desk.name}`,
       h(
@@ -117,7 +117,7 @@ function figures(runs, { mean }, metric) {
 }
 
 /** A limit keeps the unit that the permit gives it. @param {TrainResults} results */
-function limits({ mean }) {
+export function limitList({ mean }) {
   const item = (/** @type {[string, typeof mean.limits[string]]} */ [key, { limit, value, within_limit }]) => {
     const [part, unit] = catchFigure(key);
     return h(
@@ -126,8 +126,7 @@ function limits({ mean }) {
       h('span.stays', verdict(within_limit, ['Within', 'Over', 'Pending'])),
     );
   };
-  const all = Object.entries(mean.limits);
-  return all.length > 0 && panel('Mean against the permit', h('ul.rows', all.map(item)));
+  return h('ul.rows', Object.entries(mean.limits).map(item));
 }
 
 /** @param {Desk} desk @param {TrainResults} results */
