@@ -86,6 +86,13 @@ class Reader:
         """Those of the live record, or else of one imported test."""
         return {layout.id: layout for layout in self._every_layout() if layout.test == imported_test}
 
+    def layouts_between(self, since: float, until: float) -> list[Layout]:
+        """Those of the live frames in that time, oldest first."""
+        table, live = schema.frames.c, self.layouts()
+        with self._connected() as connection:
+            used = set(connection.scalars(select(table.layout).where(table.time >= since, table.time < until)))
+        return [layout for layout in live.values() if layout.id in used]
+
     def next_layout_id(self) -> int:
         return len(self._every_layout()) + 1
 

@@ -17,6 +17,7 @@ from daemon.record.minutes import Averager, resume
 from daemon.record.reader import Reader
 from drivers.reading import Channel, Flag
 from methods.schema import InputError
+from reports.verify.record import verify_record
 
 LAYOUT = Layout(1, (Channel("NOx", "ppm"), Channel("stack", "degF")), "measured")
 LAYOUT_ENTRY = Entry(0, "layout", LAYOUT.as_json())
@@ -122,3 +123,25 @@ def test_the_minute_of_a_crash_is_stored_once_with_all_its_seconds(tmp_path, res
         averager, minutes = resume(reader, LAYOUT, restart)
     minutes += [done for second in range(restart, restart + 10) for done in averager.add(frame(second, 20))]
     assert [(each.time, each.values[0], each.counts[0]) for each in minutes] == [(0, mean, count)]
+
+
+@pytest.mark.parametrize("restarts", [[20], [20, 40], [20, 500]])
+@pytest.mark.parametrize(
+    ("later", "counts"),
+    [
+        (Layout(2, (Channel("NOx", "ppb"), Channel("stack", "degF")), "measured"), [False, True]),
+        (Layout(2, LAYOUT.channels, "simulated"), [False, False]),
+    ],
+)
+def test_a_minute_never_mixes_two_units_or_two_sources(tmp_path, later, counts, restarts):
+    with Journal(tmp_path) as journal, Reader(tmp_path) as reader:
+        journal.append([LAYOUT_ENTRY, *(frame(second, 22) for second in range(10))])
+        journal.append([Entry(20, "layout", later.as_json())])
+        for restart in restarts:
+            averager, finished = resume(reader, later, restart)
+            journal.append(finished)
+            for second in range(restart, restart + (110 if restart == restarts[-1] else 10)):
+                journal.append([each := frame(second, 22_000, layout=later), *averager.add(each)])
+        minutes = reader.minutes(["NOx", "stack"], 0, 999)
+    np.testing.assert_array_equal(minutes.values[:2], [np.where(counts, 300, np.nan), [22_000, 300]])
+    verify_record(tmp_path, None)
