@@ -15,6 +15,7 @@ from daemon.clock import CLOCK_STEP_S, Clock
 from daemon.gas.autopilot import NAME as AUTOPILOT
 from daemon.gas.autopilot import Autopilot
 from daemon.gas.bench import Bench
+from daemon.gas.rack_fit import misfits
 from daemon.office.uplink import Uplink
 from daemon.poller import Poller
 from daemon.rack import Rack
@@ -55,6 +56,9 @@ class Station:
         self.alarms = alarms.Alarms(self.recorder, reader.events(types=alarms.ENTRY_TYPES), self._test_id)
         self.bench = Bench(rack, self.layout, reader, self.recorder, self.alarms)
         self._record("started", version=version("stackdaq"), last_frame=last_frame, **clock.bearings())
+        # The plan was held against the rack when its test opened, and the rack file may have changed since.
+        if (test := self.bench.test) and (misfit := next(misfits(test.judge.plan, rack), None)):
+            self.alarms.announce("rack-changed", f"The rack file no longer fits test {test.id}: {misfit.detail}")
         self.autopilot = Autopilot(self.bench, self.recorder, self.alarms, reader.last_event(AUTOPILOT))
         self.desk = Desk(self.layout, self.bench, self.recorder, self.alarms)
         watch = Watch(rack, self.layout, self.bench, self.recorder, self.alarms)

@@ -70,3 +70,12 @@ async def test_a_run_heading_for_its_limit_and_air_in_a_later_run(monkeypatch):
         await running.station.command(events.Sample(), "tester")
         override(monkeypatch, running, "O2", 9)
         await until(lambda: "diluent:O2" in active(running))
+
+
+@pytest.mark.parametrize(("channels", "alarmed"), [(["NOx", "CO", "sample_flow"], False), (["sample_flow"], True)])
+async def test_a_restart_says_if_the_rack_file_no_longer_fits_the_open_test(tmp_path, channels, alarmed):
+    async with demo(data=tmp_path, channels=["NOx", "sample_flow"]) as running:
+        await running.station.open_test(short_plan(running, "NOx", reference_o2_pct=None), "tester")
+    async with demo(data=tmp_path, channels=channels) as running:
+        texts = [each.text for each in running.station.alarms.listed.values() if each.key == "rack-changed"]
+    assert ["no channel 'NOx'" in text for text in texts] == [True] * alarmed
