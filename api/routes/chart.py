@@ -41,7 +41,7 @@ async def chart(
         require_channels(daemon, channel, imported)
         extent = stored(daemon, schema.frames, imported)
         start, end = period(since, until, lambda: extent, HOUR_S, LONGEST_CHART_S)
-        block = daemon.station.reader.frames(channel, start, end, imported)
+        block = daemon.station.reader.history(schema.frames, channel, start, end, imported)
         row_s = min(Trace(block.times, block.times).interval_s, 60.0) if imported else 1.0
         bucket_s = max(1, ceil((end - start) / buckets))
         lines = {}

@@ -71,7 +71,7 @@ async def samples(
         require_channels(daemon, [channel], imported)
         extent = partial(stored, daemon, schema.frames, imported)
         start, end = period(since, until, extent, LATEST_SAMPLES_S, LONGEST_SAMPLES_S)
-        block = daemon.station.reader.frames([channel], start, end, imported)
+        block = daemon.station.reader.history(schema.frames, [channel], start, end, imported)
         values = usable(block.values, block.flags)[:, 0].tolist()
         rows = zip(stamps(block.times), values, block.flags[:, 0].tolist(), strict=True)
         return QuickJSONResponse([{"time": at, "value": value, "flags": flag_names(bits)} for at, value, bits in rows])
@@ -90,7 +90,7 @@ async def averages(
         require_channels(daemon, [channel], imported)
         extent = partial(stored, daemon, schema.minutes, imported)
         start, end = period(since, until, extent, LATEST_AVERAGES_S, LONGEST_AVERAGES_S)
-        block = daemon.station.reader.minutes([channel], start, end, imported)
+        block = daemon.station.reader.history(schema.minutes, [channel], start, end, imported)
         columns = (each[:, 0].tolist() for each in (block.values, block.flags, block.counts))
         rows = zip(stamps(block.times), *columns, strict=True)
         return QuickJSONResponse(

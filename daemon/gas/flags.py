@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calibration.judge import UNMEASURED_RESPONSE_S, Judge
+from daemon.gas.rack_fit import in_other_units
 from daemon.record import schema
 from daemon.record.entries import NOT_STACK, Flags, Floats, Layout
 from daemon.record.reader import Reader
@@ -26,6 +27,7 @@ class GasFlags:
             [each.unit in GAS_UNITS and each.name not in apart for each in layout.channels], bool
         )
         self._flag = 0
+        self._misread: list[int] = []
         self._on_line = self._analyzers
         self._purged_at = np.full(len(layout.channels), -inf)
         self._spans = np.full(len(layout.channels), inf)
@@ -45,6 +47,8 @@ class GasFlags:
         """Call after each event."""
         logbook, plan = judge.logbook, judge.plan
         self._flag = Flag.CALIBRATION if logbook.injection else Flag.PURGE
+        # The rack file can have changed since the test opened.
+        self._misread = [] if logbook.closed else self._layout.columns(in_other_units(plan, self._layout.channels))
         self._on_line = self._analyzers.copy()
         # The plant's CEMS has a probe of its own.
         plant = self._layout.columns([cems.channel for cems in plan.cems.values() if cems.channel])
@@ -79,6 +83,8 @@ class GasFlags:
         left = self._note_own_mode(flags)
         self._settled_at[left] = time + self._settling_s[left]
         flags[time < self._settled_at] |= Flag.ANALYZER_CALIBRATING.value
+        if self._misread:
+            flags[self._misread] |= Flag.FAULT.value
         flags[self._on_line & (time < self._purged_at)] |= int(self._flag)
         flags[(values > self._spans) & ((flags & NOT_STACK) == 0)] |= Flag.OVER_SPAN.value
 

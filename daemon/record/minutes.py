@@ -62,14 +62,14 @@ def resume(reader: Reader, layout: Layout, now: float) -> tuple[Averager, list[M
     used = reader.layouts_between(start, start + 60)
     then = layout if goes_on else used[-1]
     averager, done = Averager(then), []
-    averager.leave_out(_unlike(then, used))
+    averager.leave_out(unlike(then, used))
     block = reader.frames([channel.name for channel in then.channels], start, start + 60)
     for time, values, flags in zip(block.times, block.values, block.flags, strict=True):
         done += averager.add(Frame(float(time), then, values, flags))
     return (averager, done) if goes_on else (Averager(layout), done + averager.finish())
 
 
-def _unlike(layout: Layout, others: Sequence[Layout]) -> list[int]:
+def unlike(layout: Layout, others: Sequence[Layout]) -> list[int]:
     """Columns that meant something else in another layout. A mean of °F and °C, or of real and simulated, is false."""
     return [
         column

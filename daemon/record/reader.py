@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
@@ -21,6 +21,7 @@ from daemon.record.journal import chain_head
 from daemon.record.schema import read_only_uri as read_only_uri
 from drivers.reading import Flag
 from methods.schema import InputError
+from methods.units import alike, conversion
 
 _ROWS_AT_A_TIME = 500
 _CACHE_KIB = 256
@@ -128,6 +129,13 @@ class Reader:
         time = schema.minutes.c.time
         return self._block(schema.minutes, channels, (time >= since) & (time < until), time, imported_test)
 
+    def history(
+        self, table: Table, channels: Sequence[str], since: float, until: float, imported_test: int | None = None
+    ) -> Block:
+        """Frames or minutes for show: each channel in its latest unit, whatever it was stored in."""
+        time = table.c.time
+        return self._block(table, channels, (time >= since) & (time < until), time, imported_test, converted=True)
+
     @contextmanager
     def _connected(self) -> Iterator[Connection]:
         try:
@@ -165,16 +173,20 @@ class Reader:
         where: ColumnElement[bool],
         order: ColumnElement[Any],
         imported_test: int | None,
+        converted: bool = False,
     ) -> Block:
         layouts = self.layouts(imported_test)
+        latest = {each.name: each.unit for layout in layouts.values() for each in layout.channels} if converted else {}
         query = select(table.c.time, table.c.layout, table.c.readings).where(where, table.c.layout.in_(layouts))
         nothing = np.empty((0, len(channels)), np.uint16)
         parts = [Block(np.empty(0), nothing.astype(np.float64), nothing, nothing)]
         with self._connected() as connection, connection.execute(query.order_by(order)) as result:
             # The driver's own tuples, as making a Row of each would double the time.
             while rows := result.cursor.fetchmany(_ROWS_AT_A_TIME):
-                for layout, alike in groupby(rows, key=itemgetter(1)):
-                    parts.append(_unpack(list(alike), layouts[layout], channels, table is schema.minutes))
+                for layout, of_layout in groupby(rows, key=itemgetter(1)):
+                    parts.append(_unpack(list(of_layout), layouts[layout], channels, table is schema.minutes))
+                    if latest and layout != max(layouts):
+                        _convert(parts[-1], layouts[layout], channels, latest)
         return Block(*(np.concatenate([getattr(part, name) for part in parts]) for name in Block.__annotations__))
 
 
@@ -183,6 +195,15 @@ def _connect(uri: str) -> sqlite3.Connection:
     # Each commit of the daemon's empties a reader's cache, so a large one is only more memory to fill.
     connection.execute(f"PRAGMA cache_size=-{_CACHE_KIB}")
     return connection
+
+
+def _convert(block: Block, layout: Layout, channels: Sequence[str], units: Mapping[str, str]) -> None:
+    """Where two units do not convert, the channel has only been given another label."""
+    stored = {each.name: each.unit for each in layout.channels}
+    for column, name in enumerate(channels):
+        if name in stored and units[name] in alike(stored[name]):
+            line = conversion(stored[name], units[name])
+            block.values[:, column] = block.values[:, column] * line.scale + line.offset
 
 
 def _unpack(rows: Sequence[Sequence[Any]], layout: Layout, channels: Sequence[str], counted: bool) -> Block:

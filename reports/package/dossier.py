@@ -11,6 +11,7 @@ from calibration.judge import Judge
 from calibration.plan import Plan
 from calibration.trace import Trace
 from daemon.record.entries import Entry, Layout, usable
+from daemon.record.minutes import unlike
 from daemon.record.reader import Block, Reader
 from daemon.record.recorded_test import OPENED, RecordedTest, load_test
 from methods.schema import InputError
@@ -82,7 +83,15 @@ class Dossier:
         return hours(self.reader, list(self.units), self.test.imported_id)
 
     def minutes(self) -> Iterator[Block]:
-        return map(minute_averages, self.hours())
+        """As in the daemon's own, a channel has no value for a minute in which its unit changed."""
+        changes = [entry.time // 60 * 60 for entry in self.reader.events(types=["layout"])[1:]]
+        for block in map(minute_averages, self.hours()):
+            for row in np.flatnonzero(np.isin(block.times, changes)):
+                if used := self.reader.layouts_between(block.times[row], block.times[row] + 60):
+                    mixed = {each.channels[column].name for each in used for column in unlike(each, used)}
+                    columns = np.isin(list(self.units), list(mixed))
+                    block.values[row, columns], block.counts[row, columns] = np.nan, 0
+            yield block
 
     @property
     def judged_channels(self) -> list[str]:
