@@ -1,8 +1,10 @@
 """The demo's train crew: hands on the simulated pump and probe, and answers to what the next step asks."""
 
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+from calibration.rules import Refused
 from daemon.record.recorded_test import RecordedTest
 from daemon.station import Station
 from methods.schema import parse
@@ -80,7 +82,9 @@ class TrainCrew:
         if not step.command or step.command["type"] == "lab":
             return
         if step.command["type"] != "start_run" or (gas_run and gas_run.number > len(train.runs)):
-            await self._send(test, train, step.command | self._answers(test, train, step))
+            # Such as for a lost reading. The crew tries again at its next step.
+            with suppress(Refused):
+                await self._send(test, train, step.command | self._answers(test, train, step))
 
     async def report_laboratory(self, test: RecordedTest) -> None:
         if train := self._train(test):
