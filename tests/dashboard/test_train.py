@@ -9,6 +9,8 @@ from pytest import approx
 
 from calibration import events
 from calibration.plan_check import read_plan
+from methods.schema import parse
+from methods.train.events import Lab
 from simulators.physics import meter_box, sampling_train, stack
 from stackdaq.demo import demo
 from tests.dashboard.tablet import in_browser
@@ -135,6 +137,21 @@ async def test_a_train_goes_from_its_plan_to_a_valid_run(tablets):
         await answer(tablet, "gas composition", {"O₂": 6, "CO₂": 8.5})
         await expect(tablet.region("Run 1")).to_contain_text("It awaits the laboratory’s weights.")
         await look(tablet, "recovered")
+
+        async def lab(**change):
+            event = parse(Lab, {"train": "PM", "run": 1, "complete": False} | change)
+            await running.station.desk.command(event, "another tablet", test=test)
+
+        await tablet.go("Train", "Lab")
+        await tablet.tap("Add filter to run 1")
+        await fill(tablet, {"Or net": 9})
+        await lab(catch=[{"name": "filter", "net_mg": 5}])
+        await expect(tablet.page.locator(".fractions")).to_contain_text("5.0")
+        await tablet.tap("Record")
+        await expect(tablet.dialog).to_contain_text("The run has a fraction of this name already.")
+        await tablet.confirm("Cancel")
+        await lab(remove=["filter"])
+        await tablet.go("Train", "Run")
 
         await running.station.command(events.CloseTest(), "tester")
         await expect(tablet.page.locator(".heading")).to_contain_text("Closed")

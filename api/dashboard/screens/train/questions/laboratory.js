@@ -1,5 +1,6 @@
 // One container of a run's catch. This is typed at a desk, so it takes the device's own keyboard.
 
+import { resultsOf } from '../../../link/fetched.js';
 import { mistake } from '../../../link/http.js';
 import { live } from '../../../link/live.js';
 import { h } from '../../../parts/dom.js';
@@ -32,13 +33,16 @@ export function askForFraction(desk, run, fraction) {
     confirm: 'Record',
     submit({ catch: typed, reason }) {
       if (!typed.name) throw mistake('catch.name', 'Give it a name.');
-      if (fractionsOf(run).some((each) => each !== fraction && each.name === typed.name.trim()))
+      // Another tablet may have added to the run since this was asked, and a fraction replaces one of its name.
+      const now = resultsOf(desk.test)?.trains?.[desk.name].runs.find(({ number }) => number === run.number) ?? run;
+      const others = fractionsOf(now).filter(({ name }) => !replaces || name !== fraction.name);
+      if (others.some(({ name }) => name === typed.name.trim()))
         throw mistake('catch.name', 'The run has a fraction of this name already.');
       if (replaces) requireReason({ reason });
       const whole = { ...typed };
       for (const key in WEIGHINGS) whole[key] = Object.values(typed[key]).filter((each) => Object.keys(each).length);
       const remove = replaces && typed.name.trim() !== fraction.name ? [fraction.name] : [];
-      return addTo(desk, { type: 'lab', run: run.number, catch: [whole], remove, complete: isComplete(run), reason });
+      return addTo(desk, { type: 'lab', run: run.number, catch: [whole], remove, complete: isComplete(now), reason });
     },
   });
 }
