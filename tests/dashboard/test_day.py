@@ -98,6 +98,11 @@ async def test_recovery_from_a_failed_bias_check(tablets):
         await expect(tablet.group("Bias checks of CO").locator("tr.failed")).to_contain_text("over 5.00")
 
         await tablet.go("QA", "Runs")
+        await tablet.tap("Flow, moisture", tablet.region("Run 2"))
+        await tablet.type("Flow (dscfm)", "31250")
+        await tablet.confirm("Record")
+        await expect(tablet.region("Run 2")).to_contain_text(re.compile("Flow31,?250 dscfm typed"))
+        await expect(tablet.region("Run 1")).not_to_contain_text("typed")
         await tablet.tap("Void run 2")
         await tablet.type("Reason", "the unit tripped")
         await tablet.confirm("Void the run")

@@ -224,6 +224,7 @@ export interface Run {
   sampled_minutes: number;
   void_reason: string | null;
   production: By<string>;
+  stack: By<{ value: number | null; source: string | null }>;
   analytes: By<Verdict>;
 }
 

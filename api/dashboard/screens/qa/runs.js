@@ -9,9 +9,11 @@ import { timeOfDay } from '../../parts/times.js';
 import { askForProduction } from '../setup/production.js';
 import { askForStackConditions, askToVoid } from '../steps/questions.js';
 import { runValid } from '../steps/timeline.js';
+import { labelOf, withUnit } from '../train/quantities.js';
 import { hasAnalytes } from './heading.js';
 import { trainRuns } from './train_runs.js';
 
+/** @import { View } from '../../parts/dom.js' */
 /** @import { Column } from '../../parts/layout.js' */
 /** @import { Figure, Results, Run } from '../../link/shapes.js' */
 
@@ -90,6 +92,12 @@ function mean(results) {
   return panel('Mean of the valid runs', h('div.stack', table('Means', columns, rows), narrower));
 }
 
+/** What a mass rate or a dry basis rests on, and where it came from. @param {Run} run @returns {[string, View][]} */
+const stackFacts = ({ stack }) =>
+  Object.entries(stack)
+    .filter(([, { value }]) => value !== null)
+    .map(([key, { value, source }]) => [labelOf(key), [withUnit(key, value), h('small', ` ${source}`)]]);
+
 /** @param {Results} results @param {Run} run */
 function runPanel(results, run) {
   const rows = Object.entries(run.analytes);
@@ -106,6 +114,7 @@ function runPanel(results, run) {
   const lacks = distinct(
     rows.flatMap(([, { valid, figures }]) => (valid ? Object.values(figures).flatMap((each) => each.lacks ?? []) : [])),
   );
+  const conditions = [...stackFacts(run), ...Object.entries(run.production)];
   const period = `${timeOfDay(run.start)} to ${timeOfDay(run.end) || 'now'}`;
   const time = `${period} · ${fixed(run.sampled_minutes, 1)} min sampled`;
   return panel(
@@ -116,7 +125,7 @@ function runPanel(results, run) {
       distinct(rows.flatMap(([, { reasons }]) => reasons.map(({ detail }) => detail))).map((text) =>
         notice(text, 'fail'),
       ),
-      Object.keys(run.production).length > 0 && facts(Object.entries(run.production)),
+      conditions.length > 0 && facts(conditions),
       run.end && awaited.length > 0 && h('p.quiet', `It awaits ${awaited.join(' and ')}.`),
       lacks.length > 0 && notice(`A figure is missing for want of ${lacks.join(' and ')}.`),
       h(
