@@ -41,7 +41,7 @@ export default {
 const noCems = () =>
   empty(
     'This test has no CEMS',
-    h('p.quiet', 'For a RATA, add the plant’s monitors to the plan before the test is opened.'),
+    h('p.quiet', 'Choose RATA as the plan’s purpose, and add the plant’s monitors before the test is opened.'),
     h('a.button', { href: '#setup' }, 'Go to Set-up'),
   );
 
