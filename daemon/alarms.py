@@ -1,7 +1,7 @@
 """Alarms. Each stays listed until its cause has gone and someone has acknowledged it."""
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,8 @@ from daemon.record.recorder import Recorder
 log = logging.getLogger(__name__)
 
 ENTRY_TYPES = ("alarm", "alarm_cleared", "alarm_acknowledged")
+# A condition has to last this long to raise its alarm, and be gone this long to clear it.
+PERSISTENCE_S = 5
 
 
 @dataclass
@@ -83,3 +85,24 @@ class Alarms:
             alarm.acknowledged_by = entry.by
         if alarm.acknowledged_by and not alarm.active:
             del self.listed[alarm.id]
+
+
+class Conditions:
+    """Raises an alarm for each condition that lasts, and clears it once that has stayed away."""
+
+    def __init__(self, alarms: Alarms, is_ours: Callable[[str], bool]) -> None:
+        """`is_ours` tells by their keys the alarms that this may clear, those from before a restart included."""
+        self._alarms, self._is_ours = alarms, is_ours
+        self._first_seen: dict[str, float] = {}
+        self._last_seen: dict[str, float] = {}
+
+    def see(self, found: Mapping[str, str], now: float) -> None:
+        """Takes the text of each condition that holds now, by its key."""
+        self._first_seen = {key: self._first_seen.get(key, now) for key in found}
+        for key, text in found.items():
+            self._last_seen[key] = now
+            if now - self._first_seen[key] >= PERSISTENCE_S:
+                self._alarms.set(key, text)
+        for key in self._alarms.active_keys - found.keys():
+            if self._is_ours(key) and now - self._last_seen.setdefault(key, now) >= PERSISTENCE_S:
+                self._alarms.set(key, None)

@@ -7,15 +7,13 @@ from math import inf
 import numpy as np
 
 from calibration.guidance.omens import omens
-from daemon.alarms import Alarms
+from daemon.alarms import Alarms, Conditions
 from daemon.gas.bench import Bench
 from daemon.rack import Band, Rack
 from daemon.record.entries import NOT_STACK, Frame, Layout, usable
 from daemon.record.recorder import Recorder
 from drivers.reading import Flag
 
-# A condition has to last this long to raise its alarm, and be gone this long to clear it.
-PERSISTENCE_S = 5
 DISK_INTERVAL_S = 10
 _KINDS = ("device-lost", "frozen", "line-cold", "limit", "over-span", "disk-low", "diluent", "permit")
 
@@ -27,8 +25,7 @@ class Watch:
         self._rack, self._layout, self._bench, self._recorder, self._alarms = rack, layout, bench, recorder, alarms
         self._settings = rack.settings.alarms
         self._column = {channel.name: column for column, channel in enumerate(layout.channels)}
-        self._first_seen: dict[str, float] = {}
-        self._last_seen: dict[str, float] = {}
+        self._conditions = Conditions(alarms, lambda key: key.partition(":")[0] in _KINDS)
         self._unchanged: dict[str, tuple[float, float]] = {}
         self._disk_low: list[Condition] = []
         self._disk_checked = -inf
@@ -38,14 +35,7 @@ class Watch:
         if frame is None:
             return
         found = dict([*self._devices(frame), *self._bands(frame), *self._analyzers(frame), *self._disk(now)])
-        self._first_seen = {key: self._first_seen.get(key, now) for key in found}
-        for key, text in found.items():
-            self._last_seen[key] = now
-            if now - self._first_seen[key] >= PERSISTENCE_S:
-                self._alarms.set(key, text)
-        for key in self._alarms.active_keys - found.keys():
-            if key.partition(":")[0] in _KINDS and now - self._last_seen.setdefault(key, now) >= PERSISTENCE_S:
-                self._alarms.set(key, None)
+        self._conditions.see(found, now)
         failure = self._recorder.failure
         self._alarms.set("disk", failure and f"The record cannot be written: {failure}. Readings are held in memory.")
 

@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import asdict
+from itertools import zip_longest
 from math import ceil, inf
 from typing import Annotated, Any
 
@@ -31,6 +32,7 @@ async def chart(
     until: Time = None,
     buckets: Annotated[int, Query(ge=10, le=4000)] = 1000,
     imported: ImportedTest = None,
+    unit: Annotated[list[str], Query(max_length=16, description="For each channel in turn. A blank is none")] = [],  # noqa: B006
 ) -> JSONResponse:
     """The lowest and highest reading in each bucket, for at most 36 hours. Times are seconds since 1970.
 
@@ -38,14 +40,15 @@ async def chart(
     """
 
     def read() -> JSONResponse:
-        require_channels(daemon, channel, imported)
+        units = dict(zip_longest(channel, unit[: len(channel)]))
+        require_channels(daemon, units, imported)
         extent = stored(daemon, schema.frames, imported)
         start, end = period(since, until, lambda: extent, HOUR_S, LONGEST_CHART_S)
-        block = daemon.station.reader.history(schema.frames, channel, start, end, imported)
+        block = daemon.station.reader.history(schema.frames, units, start, end, imported)
         row_s = min(Trace(block.times, block.times).interval_s, 60.0) if imported else 1.0
         bucket_s = max(1, ceil((end - start) / buckets))
         lines = {}
-        for name, values in zip(channel, usable(block.values, block.flags).T, strict=True):
+        for name, values in zip(units, usable(block.values, block.flags).T, strict=True):
             thinned = envelope(Trace(block.times, values).where(np.isfinite(values)), bucket_s, row_s)
             lines[name] = {key: numbers.tolist() for key, numbers in vars(thinned).items()}
         about = {"since": start, "until": end, "bucket_s": bucket_s, "stored": extent}

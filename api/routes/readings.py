@@ -1,7 +1,7 @@
 """Readings: now, by the second, and by the minute."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from functools import partial
 from typing import Annotated, Any
@@ -18,6 +18,7 @@ from daemon.clock import stamps
 from daemon.record import schema
 from daemon.record.entries import flag_names, usable
 from methods.schema import InputError, Mistake, suggest
+from methods.units import alike, canonical
 
 router = APIRouter(prefix="/api", tags=["readings"])
 
@@ -37,6 +38,7 @@ def _as_meant(text: object) -> object:
 
 Time = Annotated[AwareDatetime | None, BeforeValidator(_as_meant), Query(description="ISO 8601, with an offset")]
 ImportedTest = Annotated[int | None, Query(ge=1, le=2**31, description="An imported test, in place of the live record")]
+Unit = Annotated[str | None, Query(max_length=64, description="By default, the last that it had in the period")]
 
 
 @router.get("/status")
@@ -63,15 +65,20 @@ async def devices(daemon: Daemon) -> list[dict[str, Any]]:
 
 @router.get("/samples")
 async def samples(
-    daemon: Daemon, channel: str, since: Time = None, until: Time = None, imported: ImportedTest = None
+    daemon: Daemon,
+    channel: str,
+    since: Time = None,
+    until: Time = None,
+    imported: ImportedTest = None,
+    unit: Unit = None,
 ) -> JSONResponse:
     """One reading a second, from `since` up to `until`: by default the latest hour, and at most a day."""
 
     def read() -> JSONResponse:
-        require_channels(daemon, [channel], imported)
+        require_channels(daemon, {channel: unit}, imported)
         extent = partial(stored, daemon, schema.frames, imported)
         start, end = period(since, until, extent, LATEST_SAMPLES_S, LONGEST_SAMPLES_S)
-        block = daemon.station.reader.history(schema.frames, [channel], start, end, imported)
+        block = daemon.station.reader.history(schema.frames, {channel: unit}, start, end, imported)
         values = usable(block.values, block.flags)[:, 0].tolist()
         rows = zip(stamps(block.times), values, block.flags[:, 0].tolist(), strict=True)
         return QuickJSONResponse([{"time": at, "value": value, "flags": flag_names(bits)} for at, value, bits in rows])
@@ -82,15 +89,20 @@ async def samples(
 
 @router.get("/averages")
 async def averages(
-    daemon: Daemon, channel: str, since: Time = None, until: Time = None, imported: ImportedTest = None
+    daemon: Daemon,
+    channel: str,
+    since: Time = None,
+    until: Time = None,
+    imported: ImportedTest = None,
+    unit: Unit = None,
 ) -> JSONResponse:
     """1-minute averages of stack gas, each at its minute's start: by default the latest day, and at most 31."""
 
     def read() -> JSONResponse:
-        require_channels(daemon, [channel], imported)
+        require_channels(daemon, {channel: unit}, imported)
         extent = partial(stored, daemon, schema.minutes, imported)
         start, end = period(since, until, extent, LATEST_AVERAGES_S, LONGEST_AVERAGES_S)
-        block = daemon.station.reader.history(schema.minutes, [channel], start, end, imported)
+        block = daemon.station.reader.history(schema.minutes, {channel: unit}, start, end, imported)
         columns = (each[:, 0].tolist() for each in (block.values, block.flags, block.counts))
         rows = zip(stamps(block.times), *columns, strict=True)
         return QuickJSONResponse(
@@ -101,12 +113,17 @@ async def averages(
         return await asyncio.to_thread(read)
 
 
-def require_channels(daemon: Services, names: list[str], imported: int | None) -> None:
-    layouts = daemon.station.reader.layouts(imported).values()
-    known = {channel.name: None for layout in layouts for channel in layout.channels}
-    for name in names:
+def require_channels(daemon: Services, units: Mapping[str, str | None], imported: int | None) -> None:
+    known: dict[str, list[str]] = {}
+    for layout in daemon.station.reader.layouts(imported).values():
+        for channel in layout.channels:
+            known.setdefault(channel.name, []).append(channel.unit)
+    for name, unit in units.items():
         if name not in known:
             raise HTTPException(404, f"There is no channel {name[:64]!r}. {suggest(name[:64], known)}")
+        if unit and not any(not each or canonical(unit) in alike(each) for each in known[name]):
+            choices = ", ".join(alike(known[name][-1]))
+            raise InputError(Mistake("unit", f"{name} cannot be given in {unit[:64]!r}. Ask for one of: {choices}."))
 
 
 def stored(daemon: Services, table: Table, imported: int | None) -> Period:

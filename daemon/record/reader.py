@@ -21,7 +21,7 @@ from daemon.record.journal import chain_head
 from daemon.record.schema import read_only_uri as read_only_uri
 from drivers.reading import Flag
 from methods.schema import InputError
-from methods.units import alike, conversion
+from methods.units import alike, canonical, conversion
 
 _ROWS_AT_A_TIME = 500
 _CACHE_KIB = 256
@@ -130,11 +130,18 @@ class Reader:
         return self._block(schema.minutes, channels, (time >= since) & (time < until), time, imported_test)
 
     def history(
-        self, table: Table, channels: Sequence[str], since: float, until: float, imported_test: int | None = None
+        self, table: Table, units: Mapping[str, str | None], since: float, until: float, imported_test: int | None
     ) -> Block:
-        """Frames or minutes for show: each channel in its latest unit, whatever it was stored in."""
-        time = table.c.time
-        return self._block(table, channels, (time >= since) & (time < until), time, imported_test, converted=True)
+        """Frames or minutes for show, each channel in one unit: that given, or else its last in that time."""
+        time, channels = table.c.time, list(units)
+        parts = self._parts(table, channels, (time >= since) & (time < until), time, imported_test)
+        wanted = {name: unit for name, unit in units.items() if unit}
+        for layout, block in reversed(parts):
+            for column, place in enumerate(layout.columns(channels)):
+                if place >= 0:
+                    name, stored = channels[column], layout.channels[place].unit
+                    _convert(block.values[:, column], stored, wanted.setdefault(name, stored))
+        return _joined(parts, len(channels))
 
     @contextmanager
     def _connected(self) -> Iterator[Connection]:
@@ -173,21 +180,26 @@ class Reader:
         where: ColumnElement[bool],
         order: ColumnElement[Any],
         imported_test: int | None,
-        converted: bool = False,
     ) -> Block:
-        layouts = self.layouts(imported_test)
-        latest = {each.name: each.unit for layout in layouts.values() for each in layout.channels} if converted else {}
+        return _joined(self._parts(table, channels, where, order, imported_test), len(channels))
+
+    def _parts(
+        self,
+        table: Table,
+        channels: Sequence[str],
+        where: ColumnElement[bool],
+        order: ColumnElement[Any],
+        imported_test: int | None,
+    ) -> list[tuple[Layout, Block]]:
+        layouts, parts = self.layouts(imported_test), []
         query = select(table.c.time, table.c.layout, table.c.readings).where(where, table.c.layout.in_(layouts))
-        nothing = np.empty((0, len(channels)), np.uint16)
-        parts = [Block(np.empty(0), nothing.astype(np.float64), nothing, nothing)]
         with self._connected() as connection, connection.execute(query.order_by(order)) as result:
             # The driver's own tuples, as making a Row of each would double the time.
             while rows := result.cursor.fetchmany(_ROWS_AT_A_TIME):
-                for layout, of_layout in groupby(rows, key=itemgetter(1)):
-                    parts.append(_unpack(list(of_layout), layouts[layout], channels, table is schema.minutes))
-                    if latest and layout != max(layouts):
-                        _convert(parts[-1], layouts[layout], channels, latest)
-        return Block(*(np.concatenate([getattr(part, name) for part in parts]) for name in Block.__annotations__))
+                for layout_id, of_layout in groupby(rows, key=itemgetter(1)):
+                    layout = layouts[layout_id]
+                    parts.append((layout, _unpack(list(of_layout), layout, channels, table is schema.minutes)))
+        return parts
 
 
 def _connect(uri: str) -> sqlite3.Connection:
@@ -197,13 +209,17 @@ def _connect(uri: str) -> sqlite3.Connection:
     return connection
 
 
-def _convert(block: Block, layout: Layout, channels: Sequence[str], units: Mapping[str, str]) -> None:
-    """Where two units do not convert, the channel has only been given another label."""
-    stored = {each.name: each.unit for each in layout.channels}
-    for column, name in enumerate(channels):
-        if name in stored and units[name] in alike(stored[name]):
-            line = conversion(stored[name], units[name])
-            block.values[:, column] = block.values[:, column] * line.scale + line.offset
+def _joined(parts: Sequence[tuple[Layout, Block]], width: int) -> Block:
+    nothing = np.empty((0, width), np.uint16)
+    blocks = [Block(np.empty(0), nothing.astype(np.float64), nothing, nothing), *(block for _, block in parts)]
+    return Block(*(np.concatenate([getattr(block, name) for block in blocks]) for name in Block.__annotations__))
+
+
+def _convert(values: Floats, stored: str, wanted: str) -> None:
+    """In place. Where two units do not convert, the channel has only been given another label."""
+    if wanted != stored and canonical(wanted) in alike(stored):
+        line = conversion(stored, wanted)
+        values[:] = values * line.scale + line.offset
 
 
 def _unpack(rows: Sequence[Sequence[Any]], layout: Layout, channels: Sequence[str], counted: bool) -> Block:

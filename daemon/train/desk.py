@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from calibration.rules import Breach, Refused, Rule
-from daemon.alarms import Alarms
+from daemon.alarms import Alarms, Conditions
 from daemon.gas.bench import Bench
 from daemon.record.entries import Frame, Layout, usable
 from daemon.record.recorded_test import RecordedTest
@@ -24,8 +24,6 @@ from methods.train.wiring import VOLUME, Wiring
 
 # A gauge shows the mean of this many seconds, or the target ΔH would dance with the pitot.
 STEADIED_S = 3
-# A condition has to last this long to raise its alarm, and be gone this long to clear it.
-PERSISTENCE_S = 5
 ALARM = "train-"
 # These can bring to light something that a reviewer would object to.
 _REVEALING = (events.EndRun, events.LeakCheck, events.PitotCheck, events.Impingers, events.Composition, events.Lab)
@@ -37,8 +35,7 @@ class Desk:
         self._bench, self._recorder, self._alarms = bench, recorder, alarms
         self._frames: deque[Frame] = deque(maxlen=30)
         self._scenes: dict[str, tuple[object, Scene]] = {}
-        self._first_seen: dict[str, float] = {}
-        self._last_seen: dict[str, float] = {}
+        self._conditions = Conditions(alarms, lambda key: key.startswith(ALARM))
 
     def take_readings(self, frame: Frame) -> None:
         self._frames.append(frame)
@@ -108,14 +105,7 @@ class Desk:
             if test and (train.run or train.preparation.plant_stack_f is not None):
                 for kind, text in omens(self.scene(test, train)):
                     found[f"{ALARM}{kind}:{train.name}"] = f"{train.name}: {text}"
-        self._first_seen = {key: self._first_seen.get(key, now) for key in found}
-        for key, text in found.items():
-            self._last_seen[key] = now
-            if now - self._first_seen[key] >= PERSISTENCE_S:
-                self._alarms.set(key, text)
-        for key in self._alarms.active_keys - found.keys():
-            if key.startswith(ALARM) and now - self._last_seen.setdefault(key, now) >= PERSISTENCE_S:
-                self._alarms.set(key, None)
+        self._conditions.see(found, now)
 
     def _newest(self, for_show: bool = False) -> float:
         """The time of the latest frame to go by. What is shown is on disk."""

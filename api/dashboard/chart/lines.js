@@ -5,7 +5,8 @@ import { get } from '../link/http.js';
 import { stampOf } from '../parts/times.js';
 
 /** @import { Chart, Envelope } from '../link/shapes.js' */
-/** @typedef {{channels: string[], imported: number | null, since: number, until: number, bucketS: number}} Wish */
+/** @typedef {{channels: string[], units: string[], imported: number | null}} Subject */
+/** @typedef {Subject & {since: number, until: number, bucketS: number}} Wish */
 
 // Fetched beyond each edge, as a share of the width, so that a short pan finds its readings there.
 const MARGIN = 0.2;
@@ -90,7 +91,7 @@ export class Lines {
 }
 
 const marginOf = (/** @type {Wish} */ wish) => MARGIN * (wish.until - wish.since);
-const subjectOf = (/** @type {Wish} */ wish) => JSON.stringify([wish.channels, wish.imported]);
+const subjectOf = (/** @type {Wish} */ wish) => JSON.stringify([wish.channels, wish.units, wish.imported]);
 
 /**
  * Whole buckets, so that two replies meet exactly.
@@ -100,7 +101,7 @@ const subjectOf = (/** @type {Wish} */ wish) => JSON.stringify([wish.channels, w
  * @returns {Promise<Chart>}
  */
 function fetchChart(wish, from, bucketS) {
-  const { channels, imported } = wish;
+  const { channels, units, imported } = wish;
   const to = wish.until + marginOf(wish);
   const since = Math.floor(from / bucketS) * bucketS;
   const buckets = Math.min(BUCKETS.most, Math.max(BUCKETS.least, Math.ceil((to - since) / bucketS)));
@@ -110,6 +111,7 @@ function fetchChart(wish, from, bucketS) {
     buckets: `${buckets}`,
   });
   for (const name of channels) query.append('channel', name);
+  for (const unit of units) query.append('unit', unit);
   if (imported) query.set('imported', `${imported}`);
   return get(`/api/chart?${query}`);
 }

@@ -4,7 +4,7 @@ import { clamp, fixed } from '../parts/numbers.js';
 import { clock } from '../parts/times.js';
 
 /** @import { Band, Envelope } from '../link/shapes.js' */
-/** @typedef {{name: string, title: string, unit: string, places: number, pen: number}} Lane */
+/** @typedef {{name: string, title: string, unit: string, unitCode: string, places: number, pen: number}} Lane */
 
 /**
  * @typedef {object} Picture

@@ -69,6 +69,7 @@ export class StripChart {
     const [lines, channels] = [this.#lines, lanes.map(({ name }) => name)];
     const wish = {
       channels,
+      units: lanes.map(({ unitCode }) => unitCode),
       imported: subject.imported ? test : null,
       since,
       until,

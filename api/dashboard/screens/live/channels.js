@@ -25,6 +25,7 @@ export function analyteChannels(plan) {
       name: analyte.channel ?? name,
       title,
       unit,
+      unitCode: unit,
       span,
       places: placesFor(unit, span),
       pen: index % PENS,
@@ -47,6 +48,13 @@ export function channelsOf(status, plan) {
     .sort(
       (a, b) => Number(b.analyte) - Number(a.analyte) || Number(isTemperature(b.unit)) - Number(isTemperature(a.unit)),
     )
-    .map(({ name, unit, analyte }) => ({ name, title: name, unit: unitName(unit), places: placesFor(unit), analyte }));
+    .map(({ name, unit, analyte }) => ({
+      name,
+      title: name,
+      unit: unitName(unit),
+      unitCode: unit,
+      places: placesFor(unit),
+      analyte,
+    }));
   return [...analytes, ...others].map((channel, index) => ({ ...channel, pen: index % PENS }));
 }

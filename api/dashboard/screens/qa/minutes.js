@@ -28,8 +28,8 @@ export function minutes(results, plan, status) {
   const since = start + hour * HOUR_S;
   const until = Math.min(since + HOUR_S, Math.ceil(now / 60) * 60);
 
-  const replies = lanes.map(({ name }) => {
-    const query = new URLSearchParams({ channel: name, since: stampOf(since), until: stampOf(since + HOUR_S) });
+  const replies = lanes.map(({ name: channel, unitCode: unit }) => {
+    const query = new URLSearchParams({ channel, unit, since: stampOf(since), until: stampOf(since + HOUR_S) });
     if (imported) query.set('imported', `${test}`);
     /** @type {Minute[] | undefined} */
     const found = fetched(`/api/averages?${query}`, hour === last && Math.floor((now - 2) / 60));

@@ -27,18 +27,25 @@ export const askForNote = (id) =>
     submit: (values) => addTo(id, { type: 'note', ...values }),
   });
 
+/**
+ * For a gas run or a train's.
+ * @param {number} run
+ * @param {(command: {type: string, run: number}) => Promise<unknown>} send
+ * @returns {Parameters<typeof ask>[0]}
+ */
+export const voiding = (run, send) => ({
+  title: `Void run ${run}`,
+  body: (form) =>
+    form.paragraph('reason', 'Reason', {
+      hint: 'The run stays in the record, marked invalid. This cannot be undone.',
+    }),
+  confirm: 'Void the run',
+  danger: true,
+  submit: (values) => send({ type: 'void_run', run, ...values }),
+});
+
 /** @param {number} id @param {number} run */
-export const askToVoid = (id, run) =>
-  ask({
-    title: `Void run ${run}`,
-    body: (form) =>
-      form.paragraph('reason', 'Reason', {
-        hint: 'The run stays in the record, marked invalid. This cannot be undone.',
-      }),
-    confirm: 'Void the run',
-    danger: true,
-    submit: (values) => addTo(id, { type: 'void_run', run, ...values }),
-  });
+export const askToVoid = (id, run) => ask(voiding(run, (command) => addTo(id, command)));
 
 /** @param {number} id @param {number} run */
 export const askForStackConditions = (id, run) =>

@@ -5,6 +5,7 @@ import { h } from '../../../parts/dom.js';
 import { fields } from '../../../parts/form.js';
 import { withKeypad } from '../../../parts/keypad.js';
 import { fixed } from '../../../parts/numbers.js';
+import { voiding } from '../../steps/questions.js';
 import { addTo, askAbout } from '../desk.js';
 import { EQUIPMENT, READINGS, shown } from '../quantities.js';
 import { askForNumbers, changes, picked, reasonField, requireReason } from './numbers.js';
@@ -144,16 +145,10 @@ export const askToCorrectForLeak = (desk, { number, results }) =>
 
 /** @param {Desk} desk @param {number} run */
 export const askToVoid = (desk, run) =>
-  askAbout(desk, {
-    title: `Void run ${run}`,
-    body: (form) =>
-      form.paragraph('reason', 'Reason', {
-        hint: 'The run stays in the record, marked invalid. This cannot be undone.',
-      }),
-    confirm: 'Void the run',
-    danger: true,
-    submit: (values) => addTo(desk, { type: 'void_run', run, ...values }),
-  });
+  askAbout(
+    desk,
+    voiding(run, (command) => addTo(desk, command)),
+  );
 
 /** @param {Desk} desk */
 export const askForPostTestY = (desk) =>
